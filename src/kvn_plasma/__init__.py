@@ -1,0 +1,49 @@
+"""Koopman-von Neumann and QSVT simulation of plasma fluids.
+
+The names below are the public interface, and stay stable. Submodules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from kvn_plasma.errors import KvnError, KvnWarning
+
+if TYPE_CHECKING:
+    from kvn_plasma.analysis.accuracy import relative_error
+    from kvn_plasma.case.load import load_case
+    from kvn_plasma.core.system import InteractionSystem
+    from kvn_plasma.simulate import run_case, solve
+    from kvn_plasma.trajectory import open_trajectory, scaled_state
+
+__all__ = [
+    "InteractionSystem",
+    "KvnError",
+    "KvnWarning",
+    "load_case",
+    "open_trajectory",
+    "relative_error",
+    "run_case",
+    "scaled_state",
+    "solve",
+]
+
+# Imported on first use, so that each of the workflow's many short jobs loads only what it needs.
+_MODULES = {
+    "InteractionSystem": "core.system",
+    "load_case": "case.load",
+    "open_trajectory": "trajectory",
+    "relative_error": "analysis.accuracy",
+    "run_case": "simulate",
+    "scaled_state": "trajectory",
+    "solve": "simulate",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'kvn_plasma' has no attribute {name!r}")
+    return getattr(import_module(f"kvn_plasma.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Numbers from trajectories and systems."""

@@ -1,0 +1,178 @@
+"""The memory and time that a method needs, and the refusal of what would not fit.
+
+The constants are peak bytes and seconds measured on the machine in docs/performance.md.
+"""
+
+import os
+from collections.abc import Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from kvn_plasma.core.fock import count_states
+from kvn_plasma.errors import KvnError
+from kvn_plasma.problem import Problem
+from kvn_plasma.settings import KVN_METHODS, Settings
+
+BASE_BYTES = 200 * 10**6
+VARIABLE_BYTES = 1000  # the interaction system, its terms and the classical methods
+STATE_BYTES = 64
+ENTRY_BYTES = 32
+ROW_ENTRY_BYTES = 64
+SAVED_BYTES = 24
+
+
+class Cost(NamedTuple):
+    memory: float
+    seconds: float
+
+
+def available_memory() -> float:
+    """KVN_MEMORY_GB if it is set, else the least of the machine's and the container's memory."""
+    if override := os.environ.get("KVN_MEMORY_GB"):
+        try:
+            return float(override) * 1e9
+        except ValueError:
+            raise KvnError(f"KVN_MEMORY_GB must be a number, but is {override!r}.") from None
+    limit = Path("/sys/fs/cgroup/memory.max")
+    text = limit.read_text().strip() if limit.is_file() else ""
+    return min(psutil.virtual_memory().total, int(text) if text.isdecimal() else float("inf"))
+
+
+def gigabytes(memory: float) -> str:
+    return f"{Decimal(memory) / 10**9:.3g} GB"
+
+
+def space_memory(states: int, entries: int, order: int) -> int:
+    return BASE_BYTES + states * (STATE_BYTES + 8 * order) + entries * ENTRY_BYTES
+
+
+def eigenbasis_cost(states: int) -> Cost:
+    return Cost(BASE_BYTES + 24 * states**2, 1e-10 * states**3)
+
+
+def _typical_space(variables: int, order: int) -> int:
+    """Before the system exists: a plasma has about two entries a state and particle, or more."""
+    states = count_states(variables, order)
+    return space_memory(states, 2 * order * states, order)
+
+
+def _smaller(shape: Sequence[int], needed: float, power: float) -> str:
+    """A size that would fit, if memory grows as this power of the number of variables."""
+    share = Decimal(0.6 * max(available_memory() - BASE_BYTES, 1)) / Decimal(needed)
+    shrink = float(share ** Decimal(1 / power / max(len(shape), 1)))
+    if not shape:
+        return f"a system {1 / shrink:.3g} times smaller"
+    return f"grid.points of about {[max(3, int(n * shrink)) for n in shape]}"
+
+
+def _refuse(key: str, what: str, needed: float, remedies: list[str]) -> KvnError:
+    return KvnError(
+        f"{key}: {what} would need about {gigabytes(needed)} of memory, but "
+        f"{gigabytes(available_memory())} is at hand. What would fit: {'; or '.join(remedies)}."
+    )
+
+
+def _refuse_space(needed: float, variables: int, settings: Settings, shape: Sequence[int]) -> KvnError:
+    order = settings.kvn.order
+    remedies = [_smaller(shape, needed, order)]
+    lower = [m for m in range(1, order) if 3 * _typical_space(variables, m) < available_memory()]
+    if lower:
+        remedies.append(f"kvn.order {lower[-1]}")
+    if count_states(variables, order) < 2**63:
+        remedies.append(
+            "perhaps short steps under 'reencode' with interval 1 and the frobenius "
+            "normalization, which never list the states"
+        )
+    states = f"{Decimal(count_states(variables, order)):.3g}"
+    return _refuse("grid.points, kvn.order", f"{states} states", needed, remedies)
+
+
+def screen(variables: int, settings: Settings, methods: Sequence[str], shape: Sequence[int]) -> None:
+    """Refuse from the counts alone, before anything the size of the grid is built."""
+    kvn, linearised = settings.kvn, bool(set(methods) & set(KVN_METHODS))
+    listed = kvn.protocol == "coherent" or kvn.interval > 1
+    unnumbered = count_states(variables, kvn.order) >= 2**63
+    if linearised and (listed or unnumbered):
+        needed = _typical_space(variables, kvn.order)
+        if needed > available_memory():
+            raise _refuse_space(needed, variables, settings, shape)
+    # Even the shortest step's rows have some hundred entries each.
+    needed = variables * (VARIABLE_BYTES + linearised * 100 * ROW_ENTRY_BYTES)
+    if needed > available_memory():
+        remedy = _smaller(shape, needed * (10 if linearised else 1), 1)
+        raise _refuse("grid.points", f"{variables:,} variables", needed, [remedy])
+
+
+def _matrix_memory(problem: Problem) -> int:
+    return space_memory(problem.states, problem.hamiltonian.entries, problem.kvn.order)
+
+
+def _circuit_cost(problem: Problem, steps: int) -> Cost:
+    queries = (2 * problem.series.truncation + 1) * (3 if problem.qsvt.amplify else 1)
+    memory = _matrix_memory(problem) + 48 * 2**problem.qubits
+    per_query, setup = 4e-8 * 2**problem.qubits, 1e-6 * problem.series.truncation**3
+    match problem.qsvt.block_encoding:
+        case "eigenbasis":
+            basis = eigenbasis_cost(problem.states)
+            memory, setup = memory + basis.memory, setup + basis.seconds
+        case "series":
+            entries = problem.hamiltonian.entries**2 // problem.states
+            memory, per_query = memory + 220 * entries, per_query + 5e-8 * entries
+        case "sparse_access":
+            per_query *= 5
+    return Cost(memory, setup + steps * queries * per_query)
+
+
+def _method_cost(problem: Problem, method: str) -> Cost:
+    steps, variables = problem.steps * problem.time.stretch, problem.system.size
+    if method not in KVN_METHODS:
+        rate = max(float(abs(group.couplings).max()) for group in problem.system.sets)
+        phase = 4 * rate * max(1, abs(problem.initial).max()) * problem.dt * steps
+        evaluations = 4 * (steps + (200 if method == "rk4" else 4) * phase)
+        return Cost(BASE_BYTES, evaluations * (5e-5 + 5e-8 * variables))
+    match problem.route(method):
+        case "circuit":
+            return _circuit_cost(problem, steps)
+        case "local rows":
+            entries = problem.row_size.entries
+            seconds = entries * (1e-6 + 2e-9 * steps) + 5e-5 * steps
+            return Cost(BASE_BYTES + ROW_ENTRY_BYTES * entries, seconds)
+        case "full space":
+            phase = problem.hamiltonian.norm_bound * problem.dt * steps
+            work = 1e-4 + 3e-9 * min(problem.hamiltonian.entries, 1e100)
+            return Cost(_matrix_memory(problem), (1.2 * phase + 20 * problem.readouts) * work)
+
+
+def check(problem: Problem, method: str, shape: Sequence[int] = ()) -> Cost:
+    """The cost of one method. Raises if it would not fit, or if its settings cannot work."""
+    variables, available = problem.system.size, available_memory()
+    settings = Settings(time=problem.time, kvn=problem.kvn, qsvt=problem.qsvt)
+    uses_alpha = method in KVN_METHODS or problem.time.dt is None
+    for_alpha = _matrix_memory(problem) if uses_alpha and problem.alpha_needs_matrix else 0
+    if for_alpha > available:
+        raise _refuse_space(for_alpha, variables, settings, shape)
+    if method == "qsvt":
+        _ = problem.series  # refuses an R that is too small
+        if problem.engine == "circuit":
+            problem.check_series_encoding()
+
+    saved = SAVED_BYTES * variables * (problem.steps // problem.time.save_every + 2)
+    cost = _method_cost(problem, method)
+    working = max(cost.memory, for_alpha) + VARIABLE_BYTES * variables
+    if working > available:
+        route = problem.route(method) if method in KVN_METHODS else ""
+        if route == "full space":
+            raise _refuse_space(working, variables, settings, shape)
+        if route == "circuit":
+            what = f"a circuit on {problem.qubits} qubits"
+            raise _refuse("qsvt.engine", what, working, ["the engine 'polynomial', or 'auto'"])
+        remedies = [_smaller(shape, working, 1), "a shorter step"]
+        raise _refuse("grid.points", f"a step of {variables:,} variables", working, remedies)
+    if working + saved > available:
+        every = problem.time.save_every * (int(2 * saved / (available - working + 1)) + 1)
+        what = f"the saved steps of {problem.steps:,}"
+        raise _refuse("time.save_every", what, working + saved, [f"time.save_every: {every}"])
+    return Cost(working + saved, cost.seconds)

@@ -1,0 +1,1 @@
+"""Case files: their keys, their formulas and the data files that they name."""

@@ -1,0 +1,244 @@
+"""The keys of a case file."""
+
+import datetime
+import math
+import os
+import re
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from kvn_plasma.case.formula import evaluate
+from kvn_plasma.errors import located
+from kvn_plasma.settings import Method, Settings
+from kvn_plasma.validation import Count, Number, Positive, Section, as_list, as_number
+
+FORMAT_VERSION = 1
+AXES = "xyz"
+#: The fields of each dimension, in the paper's order.
+FIELDS = {
+    1: ("u_x", "E_x"),
+    2: ("u_x", "u_y", "E_x", "E_y", "B_z"),
+    3: tuple(f"{field}_{axis}" for field in "uEB" for axis in AXES),
+}
+
+
+def check_name(name: str) -> str:
+    """The name of a case or a run becomes part of a path."""
+    if not re.fullmatch(r"\w([\w .+-]{0,78}\w)?", name):
+        raise ValueError(
+            f"the name {name!r} must begin and end with a letter or digit, and have only those, "
+            "spaces and _ . + - between. Rename it."
+        )
+    return name
+
+
+def _as_text(value: Any) -> Any:
+    return "" if value is None else str(value) if isinstance(value, int | float | datetime.date) else value
+
+
+Text = Annotated[str, BeforeValidator(_as_text)]
+
+
+class DataFile(Section):
+    """Values from a file, in place of a formula."""
+
+    file: str
+    """A .npy, NetCDF or CSV file, relative to the case file."""
+    variable: Text = ""
+    """The column or variable to read. By default the field's name, or the only one there is."""
+
+    @field_validator("file")
+    @classmethod
+    def _beside_the_case(cls, file: str, info: ValidationInfo) -> str:
+        folder = info.context or Path()
+        return os.path.normpath(folder / Path(file.replace("\\", "/")).expanduser())
+
+
+def _as_source(value: Any, info: ValidationInfo) -> Any:
+    if isinstance(value, dict):
+        return DataFile.model_validate(value, context=info.context)
+    number = as_number(value)
+    if isinstance(number, int | float):
+        if math.isfinite(float(str(number))):
+            return float(number)
+        raise ValueError(f"must be finite, but is {value}. Give a number or a formula.")
+    if isinstance(value, str | DataFile):
+        return value
+    raise ValueError(f"must be a number, a formula or {{file: PATH}}, but is {str(value)[:40]}.")
+
+
+Source = Annotated[float | str | DataFile, BeforeValidator(_as_source)]
+
+
+class Grid(Section):
+    """A periodic grid with x_j = (j - N_x/2)·Δx."""
+
+    points: Annotated[list[Count], BeforeValidator(as_list)]
+    """Points on each of one to three axes, at least 3."""
+    spacing: Annotated[list[Positive] | None, BeforeValidator(as_list)] = None
+    """Δx for each axis, or one for all. 1 if neither this nor `length` is given."""
+    length: Annotated[list[Positive] | None, BeforeValidator(as_list)] = None
+    """The period of each axis, or one for all, in place of `spacing`."""
+
+    @field_validator("points")
+    @classmethod
+    def _enough_points(cls, points: list[int]) -> list[int]:
+        if not 1 <= len(points) <= 3:
+            raise ValueError(f"must have one to three axes, but has {len(points)}.")
+        if min(points) < 3:
+            raise ValueError(f"must be at least 3 on each axis, but is {points}. Add points.")
+        return points
+
+    @model_validator(mode="after")
+    def _one_scale(self) -> Self:
+        if self.spacing is not None and self.length is not None:
+            raise ValueError("give only one of 'spacing' and 'length'.")
+        for key, values in (("spacing", self.spacing), ("length", self.length)):
+            if values is not None and len(values) not in (1, len(self.points)):
+                raise ValueError(
+                    f"'{key}' must have one value for each axis of 'points' "
+                    f"({len(self.points)}), but has {len(values)}."
+                )
+        return self
+
+    @property
+    def steps(self) -> list[float]:
+        """Δx on each axis, however it was given."""
+        given = self.length or self.spacing or [1.0]
+        given = given * (len(self.points) // len(given))
+        return [value / (n if self.length else 1) for value, n in zip(given, self.points, strict=True)]
+
+    def names(self, cells: Any) -> dict[str, Any]:
+        """What a formula may use, at the grid indices `cells` (one array for each axis)."""
+        names = {}
+        for axis, cell, n, step in zip(AXES, cells, self.points, self.steps, strict=False):
+            names |= {axis: (cell - n / 2) * step, f"L{axis}": n * step, f"N{axis}": n}
+        return names
+
+
+class Plasma(Section):
+    """The constants of the fluid."""
+
+    charge: Number = -1.0
+    """q."""
+    mass: Positive = 1.0
+    """m_q."""
+    permittivity: Positive = 1.0
+    """ε₀."""
+    permeability: Positive = 1.0
+    """μ₀."""
+    density: Source = 1.0
+    """n, positive and constant in time: a number, a formula or a file."""
+
+
+class Initial(Section):
+    """The physical fields at time 0: each a number, a formula or a file. One left out is 0."""
+
+    u_x: Source | None = None
+    """Velocity; 1D, 2D and 3D."""
+    u_y: Source | None = None
+    """Velocity; 2D and 3D."""
+    u_z: Source | None = None
+    """Velocity; 3D."""
+    E_x: Source | None = None
+    """Electric field; 1D, 2D and 3D."""
+    E_y: Source | None = None
+    """Electric field; 2D and 3D."""
+    E_z: Source | None = None
+    """Electric field; 3D."""
+    B_x: Source | None = None
+    """Magnetic field; 3D."""
+    B_y: Source | None = None
+    """Magnetic field; 3D."""
+    B_z: Source | None = None
+    """Magnetic field; 2D and 3D."""
+
+
+class Terms(Section):
+    """A factor on each kind of term. 0 switches it off."""
+
+    advection: Number = 1.0
+    """The flow's transport of its own momentum."""
+    electric: Number = 1.0
+    """The electric force and the current, which make plasma oscillations."""
+    lorentz: Number = 1.0
+    """The u × B force."""
+    curl: Number = 1.0
+    """The curls of Maxwell's equations, which make light waves."""
+
+
+class Case(Settings):
+    """One simulation. Only `grid`, `initial` and `time` are required."""
+
+    format_version: Count = FORMAT_VERSION
+    """The version of this format."""
+    title: Text = ""
+    """Plain text for plots and the report. By default the file's name."""
+    description: Text = ""
+    """Plain text that opens the case's section of the report."""
+    grid: Grid
+    plasma: Plasma = Plasma()
+    initial: Initial
+    terms: Terms = Terms()
+    methods: Annotated[list[Method], BeforeValidator(as_list)] = ["qsvt", "expm", "rk4", "upwind"]
+    """The methods that the workflow runs. It always adds `rk4`, to measure errors against."""
+    runs: dict[Text, dict[str, Any] | None] | None = None
+    """Named overrides of any keys above. The workflow makes one run of each, and no other."""
+
+    _source: str = PrivateAttr("")
+
+    @field_validator("format_version")
+    @classmethod
+    def _readable(cls, version: int) -> int:
+        if version > FORMAT_VERSION:
+            raise ValueError(f"is {version}, but this release reads {FORMAT_VERSION}. Upgrade.")
+        return version
+
+    @field_validator("runs")
+    @classmethod
+    def _run_names(cls, runs: dict[str, Any] | None) -> dict[str, Any] | None:
+        for name in runs or {}:
+            check_name(name)
+        return runs
+
+    @model_validator(mode="after")
+    def _fits_the_dimension(self) -> Self:
+        dimension = len(self.grid.points)
+        for field, source in self.initial:
+            if source is not None and field not in self.fields:
+                raise ValueError(
+                    f"initial.{field}: a {dimension}D case has only {', '.join(self.fields)}. "
+                    "Remove it, or add an axis to grid.points."
+                )
+        for key, source in self.sources.items():
+            if isinstance(source, str):
+                with located(key):
+                    evaluate(source, self.grid.names([0] * dimension))
+        return self
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        return FIELDS[len(self.grid.points)]
+
+    @property
+    def sources(self) -> dict[str, float | str | DataFile]:
+        """The density and every field that is given, by key."""
+        given = {f"initial.{field}": source for field, source in self.initial if source is not None}
+        return {"plasma.density": self.plasma.density, **given}
+
+    @property
+    def source(self) -> str:
+        """The file and the run that this came from, for messages."""
+        return self._source
+
+    def to_json(self) -> str:
+        return self.model_dump_json(exclude_none=True, exclude={"runs"})

@@ -1,0 +1,41 @@
+"""Spectral norms of sparse matrices."""
+
+import numpy as np
+from scipy import sparse
+
+
+def nonnegative_norm_bound(matrix: sparse.csr_array) -> float:
+    """A rigorous upper bound, by Collatz and Wielandt, tightened by power iteration."""
+    transpose = matrix.T.tocsr()
+    vector, bound = np.ones(matrix.shape[1]), np.inf
+    for _ in range(12):
+        image = transpose @ (matrix @ vector)
+        bound = min(bound, (image / vector).max())
+        # The bound needs a strictly positive vector.
+        vector = np.maximum(image / image.max(), 1e-100)
+    return float(np.sqrt(bound))
+
+
+def largest_singular_value(matrix: sparse.csr_array) -> float:
+    """Of an antisymmetric matrix, by Lanczos iteration.
+
+    ARPACK would hold twenty vectors and restart; for the extreme value two are enough.
+    """
+    from scipy.linalg import eigvalsh_tridiagonal
+
+    vector = np.random.default_rng(0).standard_normal(matrix.shape[0])
+    vector /= np.linalg.norm(vector)
+    previous = np.zeros_like(vector)
+    betas, estimates = [0.0], [0.0]
+    while len(estimates) < 10 or estimates[-1] - estimates[-9] > 1e-12 * estimates[-1]:
+        previous *= betas[-1]
+        previous += matrix @ vector
+        betas.append(float(np.linalg.norm(previous)))
+        if betas[-1] <= 1e-13 * estimates[-1]:
+            break
+        previous /= betas[-1]
+        previous, vector = vector, previous
+        top = (len(betas) - 1,) * 2
+        ritz = eigvalsh_tridiagonal(np.zeros(len(betas)), betas[1:], "i", top)
+        estimates.append(float(ritz[0]))
+    return estimates[-1]

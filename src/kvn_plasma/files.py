@@ -1,0 +1,58 @@
+"""Reading text as people save it, and writing files atomically."""
+
+import codecs
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from kvn_plasma.errors import KvnError, warn
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
+    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
+}
+
+
+def read_text(path: Path) -> str:
+    """The file's text with plain newlines, whatever its encoding and line ends."""
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise KvnError(f"cannot be read ({error.strerror}). Check the path.") from None
+    encoding = next((name for marks, name in _MARKS.items() if data.startswith(marks)), None)
+    if encoding is None and b"\0" in data[:2]:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = "\0" if encoding else data.decode("cp1252", errors="replace")
+        if "\0" not in text:
+            warn(f"{path} is not UTF-8 and was read as Windows-1252. Save it as UTF-8 to be sure.")
+    if "\0" in text:
+        raise KvnError("is not a text file. Save it as UTF-8 text.")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+@contextmanager
+def atomic(path: Path | str) -> Iterator[Path]:
+    """Yield a hidden path to write to, which becomes `path` only if the block succeeds."""
+    path = Path(path)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield partial
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise KvnError(
+            f"{path}: cannot be written ({error.strerror}). Choose another path, or free some space."
+        ) from None
+
+
+def write_text(path: Path | str, text: str) -> None:
+    with atomic(path) as partial:
+        partial.write_text(text, encoding="utf-8", newline="\n")

@@ -1,0 +1,1 @@
+"""The electromagnetic fluid on a periodic grid."""

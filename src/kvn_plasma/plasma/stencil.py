@@ -1,0 +1,74 @@
+"""The paper's discretisation, as index sets relative to a cell, for any dimension."""
+
+from collections.abc import Iterator
+from itertools import permutations
+from math import sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from kvn_plasma.case.model import AXES, Case, Plasma
+
+
+class Rates(NamedTuple):
+    """The constants of the scaled equations, each with its factor from `terms`."""
+
+    advection: float
+    plasma: float  # times √n
+    gyration: float  # times the scaled B
+    light: float
+
+    @classmethod
+    def of(cls, case: Case) -> "Rates":
+        plasma, terms = case.plasma, case.terms
+        return cls(
+            terms.advection,
+            terms.electric * plasma.charge / sqrt(plasma.permittivity * plasma.mass),
+            terms.lorentz * plasma.charge * sqrt(plasma.permeability / plasma.mass),
+            terms.curl / sqrt(plasma.permittivity * plasma.permeability),
+        )
+
+
+def field_scale(field: str, plasma: Plasma, density: np.ndarray) -> np.ndarray | float:
+    """The factor from a physical field to its scaled one, whose squares sum to the energy."""
+    if field[0] == "u":
+        return np.sqrt(density)
+    return sqrt((plasma.permittivity if field[0] == "E" else 1 / plasma.permeability) / plasma.mass)
+
+
+class Template(NamedTuple):
+    """One index set at every cell. Its couplings are multiplied by that cell's n^`power`."""
+
+    fields: tuple[str, ...]
+    shifts: tuple[int, ...]  # along `axis`
+    axis: int
+    couplings: tuple[float, ...]
+    power: float = 0.0
+
+
+def levi_civita() -> Iterator[tuple[str, str, str, int]]:
+    for i, j, k in permutations(range(3)):
+        yield AXES[i], AXES[j], AXES[k], (j - i) * (k - i) * (k - j) // 2
+
+
+def _all_templates(case: Case) -> Iterator[Template]:
+    rates = Rates.of(case)
+    for i in AXES:
+        yield Template((f"u_{i}", f"E_{i}"), (0, 0), 0, (rates.plasma, -rates.plasma), 0.5)
+        for axis, step in enumerate(case.grid.steps):
+            rate = rates.advection / (4 * step)
+            fields = (f"u_{i}", f"u_{AXES[axis]}", f"u_{i}")
+            yield Template(fields, (-1, 0, 1), axis, (-rate, 0, rate), -0.5)
+    for i, j, k, sign in levi_civita():
+        if sign > 0:
+            couplings = (rates.gyration, -rates.gyration, 0)
+            yield Template((f"u_{i}", f"u_{j}", f"B_{k}"), (0, 0, 0), 0, couplings)
+        if (axis := AXES.index(j)) < len(case.grid.points):
+            for side in (1, -1):
+                rate = side * sign * rates.light / (2 * case.grid.steps[axis])
+                yield Template((f"E_{i}", f"B_{k}"), (0, side), axis, (rate, -rate))
+
+
+def templates(case: Case) -> list[Template]:
+    """Fewer dimensions simply lack some fields, and with them some sets."""
+    return [template for template in _all_templates(case) if set(template.fields) <= {*case.fields}]

@@ -1,0 +1,201 @@
+"""A system with its settings: α, the time grid, R, the engine, and the stepper for a method."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from kvn_plasma.core.chebyshev import StepFunction, exponential
+from kvn_plasma.core.full_space import FullSpace
+from kvn_plasma.core.hamiltonian import Hamiltonian
+from kvn_plasma.core.local_rows import LocalRows, RowSize, estimate_rows
+from kvn_plasma.core.protocol import Stepper
+from kvn_plasma.core.system import InteractionSystem
+from kvn_plasma.errors import KvnError
+from kvn_plasma.qsvt.block_encoding import BlockEncoding, qubits_for
+from kvn_plasma.qsvt.circuit import Circuit, CircuitStepper
+from kvn_plasma.qsvt.dilation import EigenbasisEncoding, SeriesEncoding
+from kvn_plasma.qsvt.eigenbasis import Eigenbasis
+from kvn_plasma.qsvt.oracles import Oracles
+from kvn_plasma.qsvt.phases import Phases, find_phases
+from kvn_plasma.qsvt.series import LARGEST_ERROR, Series, smallest_truncation
+from kvn_plasma.qsvt.sparse_access import SparseAccessEncoding, Sparsity
+from kvn_plasma.settings import Settings
+
+#: `engine: auto` runs the circuit up to these sizes.
+AUTO_STATES = 1024
+AUTO_SPARSE_ACCESS_QUBITS = 22
+LARGEST_TAU = 1e6
+#: The most that U†U of the `series` block encoding may differ from 1.
+LARGEST_DEFECT = 1e-8
+
+Route = Literal["circuit", "local rows", "full space"]
+
+
+class Stored(NamedTuple):
+    """Files that runs share. Whatever is None is computed."""
+
+    hamiltonian: Path | None = None
+    eigenbasis: Path | None = None
+    phases: Path | None = None
+
+
+class Problem:
+    """Everything is computed when first asked for, so planning lists no states needlessly."""
+
+    def __init__(
+        self,
+        system: InteractionSystem,
+        initial: np.ndarray,
+        settings: Settings,
+        stored: Stored | None = None,
+    ) -> None:
+        self.system, self.initial, self._stored = system, initial, stored or Stored()
+        self.time, self.kvn, self.qsvt = settings.time, settings.kvn, settings.qsvt
+        self.hamiltonian = Hamiltonian(
+            system, self.kvn.order, self.kvn.rescale, self._stored.hamiltonian
+        )
+        self.states = self.hamiltonian.space.size
+        self.sparse_access = self.qsvt.block_encoding == "sparse_access"
+
+    @property
+    def alpha_needs_matrix(self) -> bool:
+        normalization = self.qsvt.normalization
+        if isinstance(normalization, str):
+            return self.sparse_access or normalization == "spectral"
+        return normalization < self.hamiltonian.norm_bound
+
+    @cached_property
+    def alpha(self) -> float:
+        hamiltonian, normalization = self.hamiltonian, self.qsvt.normalization
+        if not hamiltonian.terms:
+            raise KvnError(
+                "kvn.order: H is zero at this order, so α is too. Raise the order, or switch a "
+                "term on."
+            )
+        if self.sparse_access:
+            return Sparsity.of(hamiltonian.matrix).alpha
+        if isinstance(normalization, str):
+            frobenius = normalization == "frobenius"
+            return hamiltonian.frobenius_norm if frobenius else hamiltonian.spectral_norm
+        if self.alpha_needs_matrix and normalization < hamiltonian.spectral_norm * (1 - 1e-12):
+            raise KvnError(
+                f"qsvt.normalization: must be at least ‖H‖ = {hamiltonian.spectral_norm:.12g}, "
+                f"but is {normalization:g}. Raise it, or use 'spectral'."
+            )
+        return normalization
+
+    @property
+    def tau(self) -> float:
+        return self.time.tau or self.alpha * self.dt
+
+    @property
+    def dt(self) -> float:
+        return self.time.dt or self.tau / self.alpha
+
+    @property
+    def steps(self) -> int:
+        return self.time.steps or max(1, round(min((self.time.end or 0) / self.dt, 1e18)))
+
+    @property
+    def saved(self) -> np.ndarray:
+        extra = [step for step in self.time.save_steps if step < self.steps]
+        return np.union1d(np.arange(0, self.steps, self.time.save_every), [*extra, self.steps])
+
+    @property
+    def interval(self) -> int:
+        """Steps of the method between re-encodings."""
+        steps = self.steps * self.time.stretch
+        return steps if self.kvn.protocol == "coherent" else min(self.kvn.interval, steps)
+
+    @property
+    def readouts(self) -> int:
+        """How often the whole state must be read to reach the end."""
+        return -(-self.steps * self.time.stretch // self.interval)
+
+    @cached_property
+    def series(self) -> Series:
+        tau, truncation = self.tau, self.qsvt.truncation
+        if tau > LARGEST_TAU:
+            raise KvnError(f"time: τ = α·dt must be at most 1e6, but is {tau:.3g}. Lower the step.")
+        ample = smallest_truncation(tau, self.qsvt.tolerance)
+        if truncation == "auto":
+            return Series(tau, ample)
+        if truncation < (least := smallest_truncation(tau, LARGEST_ERROR)):
+            raise KvnError(
+                f"qsvt.truncation: R = {truncation} is too small for τ = {tau:g}. Use at least "
+                f"R = {least} (error below {LARGEST_ERROR:g} a step), R = {ample} for "
+                f"{self.qsvt.tolerance:g}, or 'auto'."
+            )
+        return Series(tau, truncation)
+
+    @property
+    def qubits(self) -> int:
+        """Of the circuit: the system, the block encoding's ancillas, the signal and the selector."""
+        ancillas = 1
+        if self.sparse_access:
+            ancillas = Sparsity.of(self.hamiltonian.matrix).ancillas(self.states)
+        return qubits_for(self.states) + ancillas + 2
+
+    @property
+    def engine(self) -> str:
+        if self.qsvt.engine != "auto":
+            return self.qsvt.engine
+        small = self.states <= AUTO_STATES
+        if self.sparse_access:
+            small = self.qubits <= AUTO_SPARSE_ACCESS_QUBITS
+        return "circuit" if small else "polynomial"
+
+    def step_function(self, method: str) -> StepFunction:
+        if method == "expm":
+            # The exponential needs no α, and any radius serves an H that is zero.
+            return exponential(self.hamiltonian.norm_bound or 1.0, self.dt)
+        return self.series.step(self.alpha, self.hamiltonian.norm_bound, self.qsvt.amplify)
+
+    @property
+    def _row_accuracy(self) -> tuple[float, float]:
+        return self.kvn.row_tolerance, float(abs(self.initial).max())
+
+    @cached_property
+    def row_size(self) -> RowSize:
+        return estimate_rows(self.hamiltonian, self.step_function("expm"), *self._row_accuracy)
+
+    def route(self, method: str) -> Route:
+        """How a KvN method's steps are made: by rows wherever they are the smaller work."""
+        if method == "qsvt" and self.engine == "circuit":
+            return "circuit"
+        each_step = self.kvn.protocol == "reencode" and self.interval == 1
+        return "local rows" if each_step and self.row_size.worthwhile else "full space"
+
+    def check_series_encoding(self) -> None:
+        defect = min(1.0, self.hamiltonian.norm_bound / self.alpha) ** 4 / 4
+        if self.qsvt.block_encoding == "series" and defect > LARGEST_DEFECT:
+            least = self.hamiltonian.norm_bound / (4 * LARGEST_DEFECT) ** 0.25
+            raise KvnError(
+                f"qsvt.block_encoding: 'series' would miss being unitary by up to {defect:.1e}. "
+                f"Use 'eigenbasis', or raise qsvt.normalization above {np.ceil(least):g}."
+            )
+
+    def block_encoding(self) -> BlockEncoding:
+        if self.sparse_access:
+            return SparseAccessEncoding(Oracles.of(self.hamiltonian), self.states)
+        if self.qsvt.block_encoding == "series":
+            return SeriesEncoding(self.hamiltonian.matrix, self.alpha)
+        stored = self._stored.eigenbasis
+        basis = Eigenbasis.load(stored) if stored else Eigenbasis.of(self.hamiltonian.matrix)
+        return EigenbasisEncoding(basis, self.alpha)
+
+    def circuit(self) -> Circuit:
+        stored = self._stored.phases
+        phases = Phases.load(stored) if stored else find_phases(self.series)
+        return Circuit(self.block_encoding(), phases, self.qsvt.amplify)
+
+    def stepper(self, method: str) -> Stepper:
+        match self.route(method):
+            case "circuit":
+                return CircuitStepper(self.hamiltonian, self.circuit())
+            case "local rows":
+                return LocalRows(self.hamiltonian, self.step_function(method), *self._row_accuracy)
+            case "full space":
+                return FullSpace(self.hamiltonian, self.step_function(method))

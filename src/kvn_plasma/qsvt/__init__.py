@@ -1,0 +1,1 @@
+"""Hamiltonian simulation by QSVT: the polynomial, its phases, and the circuits."""

@@ -1,0 +1,78 @@
+"""Gates as data, so that one list is run, drawn and counted."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+#: Pairs of a qubit and the value that it must have.
+Controls = tuple[tuple[int, int], ...]
+
+HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
+NOT = np.array([[0, 1], [1, 0]])
+SWAP = np.eye(4)[[0, 2, 1, 3]]
+
+
+@dataclass(frozen=True, eq=False)
+class Gate:
+    """A dense or sparse matrix, with targets[0] as its lowest bit, or a sequence of `parts`."""
+
+    name: str
+    targets: tuple[int, ...]
+    matrix: Any = None
+    controls: Controls = ()
+    parts: tuple["Gate", ...] = ()
+
+    @cached_property
+    def inverse(self) -> "Gate":
+        """A gate of parts is a query to a Hermitian block encoding, so it is its own inverse."""
+        return self if self.parts else replace(self, matrix=self.matrix.conj().T)
+
+    @cached_property
+    def compiled(self) -> Any:
+        """The Qulacs gate. It is applied directly, because `add_gate` would copy it."""
+        from qulacs import gate
+
+        if not sparse.issparse(self.matrix):
+            dense = gate.DenseMatrix(list(self.targets), self.matrix.astype(complex))
+            for qubit, value in self.controls:
+                dense.add_control_qubit(qubit, value)
+            return dense
+        # A SparseMatrix takes no control qubits, so each one joins the matrix.
+        matrix, targets = self.matrix, list(self.targets)
+        for qubit, value in self.controls:
+            idle = sparse.eye_array(matrix.shape[0])
+            matrix = sparse.block_diag([idle, matrix] if value else [matrix, idle])
+            targets.append(qubit)
+        return gate.SparseMatrix(targets, sparse.csc_matrix(matrix, dtype=complex))
+
+
+def inverse(gates: Sequence[Gate]) -> list[Gate]:
+    return [gate.inverse for gate in reversed(gates)]
+
+
+def elementary(gates: Iterable[Gate]) -> Iterator[Gate]:
+    for gate in gates:
+        yield from gate.parts or (gate,)
+
+
+def apply(gates: Iterable[Gate], state: Any) -> None:
+    for gate in elementary(gates):
+        gate.compiled.update_quantum_state(state)
+
+
+def prepared(amplitudes: np.ndarray, system_qubits: int, ancillas: int) -> Any:
+    """A Qulacs state: `amplitudes` on the lowest qubits, and the ancillas in |0⟩."""
+    import qulacs
+
+    system = qulacs.QuantumState(system_qubits)
+    system.load(np.pad(amplitudes, (0, 2**system_qubits - len(amplitudes))).tolist())
+    return qulacs.state.tensor_product(qulacs.QuantumState(ancillas), system)
+
+
+def zero_branch(state: Any, system_qubits: int) -> np.ndarray:
+    """The system's amplitudes where every ancilla is 0."""
+    return state.get_vector()[: 2**system_qubits].copy()

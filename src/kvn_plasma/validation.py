@@ -1,0 +1,115 @@
+"""YAML into Pydantic models, with one plain message for whatever is wrong."""
+
+import difflib
+import reprlib
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml.constructor import DuplicateKeyError
+
+from kvn_plasma.errors import KvnError
+from kvn_plasma.files import read_text
+
+MOST_CHARACTERS = 200_000
+MOST_VALUES = 100_000
+#: What word processors and web pages put in place of a minus sign or a space.
+LOOKALIKES = str.maketrans({"−": "-", "–": "-", "‐": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+
+
+def as_number(value: Any) -> Any:
+    """Text that spells a number becomes one. Anything else is left for Pydantic to refuse."""
+    if isinstance(value, bool):
+        raise ValueError(f"must be a number, but is {str(value).lower()}.")
+    if isinstance(value, str):
+        try:
+            return float(value.translate(LOOKALIKES))
+        except ValueError:
+            pass
+    return value
+
+
+def as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) or value is None else [value]
+
+
+Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(as_number)]
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False), BeforeValidator(as_number)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(as_number)]
+
+
+class Section(BaseModel):
+    """A mapping that refuses unknown keys, and suggests the nearest."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if data is None:
+            return {}  # a heading with all its lines commented out
+        if isinstance(data, dict):
+            known = {name.lower(): name for name in cls.model_fields}
+            for key in data:
+                if key not in cls.model_fields:
+                    near = difflib.get_close_matches(str(key).lower(), known, n=1)
+                    hint = f"Did you mean '{known[near[0]]}'? " if near else ""
+                    keys = ", ".join(cls.model_fields)
+                    raise ValueError(f"unknown key {key!r}. {hint}The keys here are {keys}.")
+        return data
+
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def validate(model: type[Model], data: Any, context: Any = None) -> Model:
+    try:
+        return model.model_validate(data, context=context)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+    key = ".".join(str(part) for part in error["loc"] if isinstance(part, str))
+    if error["type"] == "value_error":
+        message = str(error["ctx"]["error"])
+    elif error["type"] == "missing":
+        message = "is required. Add it."
+    else:
+        mapping = error["type"] in ("model_type", "dict_type")
+        rule = "must be a mapping of keys to values" if mapping else error["msg"]
+        rule = rule.replace("Input should", "must").split(", unable")[0]
+        message = f"{rule}, but is {reprlib.repr(error['input'])}."
+    raise KvnError(f"{key}: {message}" if key else message)
+
+
+def _refuse_endless(data: Any) -> None:
+    """Aliases can make a short file stand for a huge or circular value."""
+    pending = [data]
+    for _ in range(MOST_VALUES):
+        if not pending:
+            return
+        item = pending.pop()
+        if isinstance(item, dict | list):
+            pending += item.values() if isinstance(item, dict) else item
+    raise KvnError(f"holds more than {MOST_VALUES} values. Put data in a file of its own.")
+
+
+def read_yaml(path: Path) -> Any:
+    """YAML 1.2, in which 1e4 is a number and a repeated key is an error."""
+    text = read_text(path).replace("\xa0", " ")
+    if len(text) > MOST_CHARACTERS:
+        raise KvnError(f"is over {MOST_CHARACTERS} characters. Put data in a file of its own.")
+    try:
+        data = YAML(typ="safe", pure=True).load(text)
+    except DuplicateKeyError as error:
+        problem = str(error.problem).split(" with value")[0].removeprefix("found ")
+        raise KvnError(f"line {error.problem_mark.line + 1}: {problem}. Keep one.") from None
+    except (YAMLError, RecursionError, ValueError, TypeError) as error:
+        mark = getattr(error, "problem_mark", None)
+        line = f"line {mark.line + 1}: " if mark else ""
+        problem = getattr(error, "problem", None) or str(error).splitlines()[0]
+        raise KvnError(
+            f"{line}not valid YAML ({problem}). Indent with spaces, and put quotes around text "
+            "or a formula that has a colon, a comma or a leading symbol."
+        ) from None
+    _refuse_endless(data)
+    return data
