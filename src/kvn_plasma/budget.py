@@ -20,7 +20,7 @@ BASE_BYTES = 200 * 10**6
 VARIABLE_BYTES = 1000  # the interaction system, its terms and the classical methods
 STATE_BYTES = 64
 ENTRY_BYTES = 32
-ROW_ENTRY_BYTES = 64
+ROW_ENTRY_BYTES = 100  # at order 2; the states met but not kept double it with each order
 SAVED_BYTES = 24
 
 
@@ -99,20 +99,21 @@ def screen(variables: int, settings: Settings, methods: Sequence[str], shape: Se
         needed = _typical_space(variables, kvn.order)
         if needed > available_memory():
             raise _refuse_space(needed, variables, settings, shape)
-    # Even the shortest step's rows have some hundred entries each.
-    needed = variables * (VARIABLE_BYTES + linearised * 100 * ROW_ENTRY_BYTES)
+    # Even the shortest step's rows have some fifty entries each.
+    needed = variables * (VARIABLE_BYTES + linearised * 50 * ROW_ENTRY_BYTES)
     if needed > available_memory():
         remedy = _smaller(shape, needed * (10 if linearised else 1), 1)
         raise _refuse("grid.points", f"{variables:,} variables", needed, [remedy])
 
 
-def _matrix_memory(problem: Problem) -> int:
-    return space_memory(problem.states, problem.hamiltonian.entries, problem.kvn.order)
+def matrix_cost(problem: Problem) -> Cost:
+    entries = problem.hamiltonian.entries
+    return Cost(space_memory(problem.states, entries, problem.kvn.order), 1e-7 * min(entries, 1e100))
 
 
-def _circuit_cost(problem: Problem, steps: int) -> Cost:
+def circuit_cost(problem: Problem, steps: int) -> Cost:
     queries = (2 * problem.series.truncation + 1) * (3 if problem.qsvt.amplify else 1)
-    memory = _matrix_memory(problem) + 48 * 2**problem.qubits
+    memory = matrix_cost(problem).memory + 48 * 2**problem.qubits
     per_query, setup = 4e-8 * 2**problem.qubits, 1e-6 * problem.series.truncation**3
     match problem.qsvt.block_encoding:
         case "eigenbasis":
@@ -129,21 +130,22 @@ def _circuit_cost(problem: Problem, steps: int) -> Cost:
 def _method_cost(problem: Problem, method: str) -> Cost:
     steps, variables = problem.steps * problem.time.stretch, problem.system.size
     if method not in KVN_METHODS:
-        rate = max(float(abs(group.couplings).max()) for group in problem.system.sets)
-        phase = 4 * rate * max(1, abs(problem.initial).max()) * problem.dt * steps
+        rate = problem.system.largest_coupling
+        phase = 4 * rate * max(1, abs(problem.initial).max()) * problem.duration
         evaluations = 4 * (steps + (200 if method == "rk4" else 4) * phase)
         return Cost(BASE_BYTES, evaluations * (5e-5 + 5e-8 * variables))
     match problem.route(method):
         case "circuit":
-            return _circuit_cost(problem, steps)
+            return circuit_cost(problem, steps)
         case "local rows":
             entries = problem.row_size.entries
             seconds = entries * (1e-6 + 2e-9 * steps) + 5e-5 * steps
-            return Cost(BASE_BYTES + ROW_ENTRY_BYTES * entries, seconds)
+            each = ROW_ENTRY_BYTES * 2 ** min(max(problem.kvn.order - 2, 0), 2)
+            return Cost(BASE_BYTES + each * entries, seconds)
         case "full space":
-            phase = problem.hamiltonian.norm_bound * problem.dt * steps
+            phase = problem.hamiltonian.norm_bound * problem.duration
             work = 1e-4 + 3e-9 * min(problem.hamiltonian.entries, 1e100)
-            return Cost(_matrix_memory(problem), (1.2 * phase + 20 * problem.readouts) * work)
+            return Cost(matrix_cost(problem).memory, (1.2 * phase + 20 * problem.readouts) * work)
 
 
 def check(problem: Problem, method: str, shape: Sequence[int] = ()) -> Cost:
@@ -151,9 +153,13 @@ def check(problem: Problem, method: str, shape: Sequence[int] = ()) -> Cost:
     variables, available = problem.system.size, available_memory()
     settings = Settings(time=problem.time, kvn=problem.kvn, qsvt=problem.qsvt)
     uses_alpha = method in KVN_METHODS or problem.time.dt is None
-    for_alpha = _matrix_memory(problem) if uses_alpha and problem.alpha_needs_matrix else 0
+    if uses_alpha:
+        problem.require_terms()
+    for_alpha = matrix_cost(problem).memory if uses_alpha and problem.alpha_needs_matrix else 0
     if for_alpha > available:
         raise _refuse_space(for_alpha, variables, settings, shape)
+    if uses_alpha:
+        _ = problem.alpha  # refuses a number below the norm
     if method == "qsvt":
         _ = problem.series  # refuses an R that is too small
         if problem.engine == "circuit":

@@ -1,5 +1,6 @@
 """What the library raises and warns with."""
 
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,3 +25,27 @@ def located(place: object) -> Iterator[None]:
         yield
     except KvnError as error:
         raise KvnError(f"{place}: {error}" if place else str(error)) from None
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """For commands: warnings as single lines, once each, and failures without a traceback."""
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", KvnWarning)
+        warnings.showwarning = show
+        try:
+            yield
+        except KvnError as error:
+            sys.exit(f"error: {error}")
+        except MemoryError:
+            sys.exit("error: out of memory. Close other programs, or lower grid.points or kvn.order.")
+        except KeyboardInterrupt:
+            print("interrupted", file=sys.stderr)
+            sys.exit(130)

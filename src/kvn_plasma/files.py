@@ -56,3 +56,12 @@ def atomic(path: Path | str) -> Iterator[Path]:
 def write_text(path: Path | str, text: str) -> None:
     with atomic(path) as partial:
         partial.write_text(text, encoding="utf-8", newline="\n")
+
+
+def require_writable(path: Path, inputs: list[Path]) -> None:
+    """Refuse a bad output path before the work, not after it."""
+    if path.is_dir() or any(path.resolve() == other.resolve() for other in inputs):
+        raise KvnError(f"{path}: is a folder or an input of the run. Choose another --output.")
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise KvnError(f"{path}: {folder} is not a writable folder. Choose another --output.")

@@ -1,5 +1,6 @@
 """A system with its settings: α, the time grid, R, the engine, and the stepper for a method."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -7,10 +8,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from kvn_plasma.core.chebyshev import StepFunction, exponential
+from kvn_plasma.core.fock import count_states
 from kvn_plasma.core.full_space import FullSpace
 from kvn_plasma.core.hamiltonian import Hamiltonian
 from kvn_plasma.core.local_rows import LocalRows, RowSize, estimate_rows
-from kvn_plasma.core.protocol import Stepper
+from kvn_plasma.core.ordering import reordered
+from kvn_plasma.core.protocol import Stepper, evolve
 from kvn_plasma.core.system import InteractionSystem
 from kvn_plasma.errors import KvnError
 from kvn_plasma.qsvt.block_encoding import BlockEncoding, qubits_for
@@ -19,14 +22,14 @@ from kvn_plasma.qsvt.dilation import EigenbasisEncoding, SeriesEncoding
 from kvn_plasma.qsvt.eigenbasis import Eigenbasis
 from kvn_plasma.qsvt.oracles import Oracles
 from kvn_plasma.qsvt.phases import Phases, find_phases
-from kvn_plasma.qsvt.series import LARGEST_ERROR, Series, smallest_truncation
+from kvn_plasma.qsvt.series import LARGEST_ERROR, LARGEST_TAU, Series, smallest_truncation
 from kvn_plasma.qsvt.sparse_access import SparseAccessEncoding, Sparsity
 from kvn_plasma.settings import Settings
 
 #: `engine: auto` runs the circuit up to these sizes.
 AUTO_STATES = 1024
 AUTO_SPARSE_ACCESS_QUBITS = 22
-LARGEST_TAU = 1e6
+CACHED_STATES = 2**17
 #: The most that U†U of the `series` block encoding may differ from 1.
 LARGEST_DEFECT = 1e-8
 
@@ -53,11 +56,20 @@ class Problem:
     ) -> None:
         self.system, self.initial, self._stored = system, initial, stored or Stored()
         self.time, self.kvn, self.qsvt = settings.time, settings.kvn, settings.qsvt
-        self.hamiltonian = Hamiltonian(
-            system, self.kvn.order, self.kvn.rescale, self._stored.hamiltonian
-        )
-        self.states = self.hamiltonian.space.size
+        self.states = count_states(system.size, self.kvn.order)
         self.sparse_access = self.qsvt.block_encoding == "sparse_access"
+
+    @cached_property
+    def _ordered(self) -> tuple[InteractionSystem, np.ndarray]:
+        """The system as H holds it, and each mode's variable. Small ones keep their order."""
+        if self.states > CACHED_STATES:
+            return reordered(self.system)
+        return self.system, np.arange(self.system.size)
+
+    @cached_property
+    def hamiltonian(self) -> Hamiltonian:
+        kvn = self.kvn
+        return Hamiltonian(self._ordered[0], kvn.order, kvn.rescale, self._stored.hamiltonian)
 
     @property
     def alpha_needs_matrix(self) -> bool:
@@ -66,14 +78,17 @@ class Problem:
             return self.sparse_access or normalization == "spectral"
         return normalization < self.hamiltonian.norm_bound
 
-    @cached_property
-    def alpha(self) -> float:
-        hamiltonian, normalization = self.hamiltonian, self.qsvt.normalization
-        if not hamiltonian.terms:
+    def require_terms(self) -> None:
+        if not self.hamiltonian.terms:
             raise KvnError(
                 "kvn.order: H is zero at this order, so α is too. Raise the order, or switch a "
                 "term on."
             )
+
+    @cached_property
+    def alpha(self) -> float:
+        hamiltonian, normalization = self.hamiltonian, self.qsvt.normalization
+        self.require_terms()
         if self.sparse_access:
             return Sparsity.of(hamiltonian.matrix).alpha
         if isinstance(normalization, str):
@@ -97,6 +112,11 @@ class Problem:
     @property
     def steps(self) -> int:
         return self.time.steps or max(1, round(min((self.time.end or 0) / self.dt, 1e18)))
+
+    @property
+    def duration(self) -> float:
+        """The time that the state is evolved for."""
+        return self.steps * self.time.stretch * self.dt
 
     @property
     def saved(self) -> np.ndarray:
@@ -149,8 +169,7 @@ class Problem:
 
     def step_function(self, method: str) -> StepFunction:
         if method == "expm":
-            # The exponential needs no α, and any radius serves an H that is zero.
-            return exponential(self.hamiltonian.norm_bound or 1.0, self.dt)
+            return exponential(self.hamiltonian.norm_bound, self.dt)
         return self.series.step(self.alpha, self.hamiltonian.norm_bound, self.qsvt.amplify)
 
     @property
@@ -199,3 +218,9 @@ class Problem:
                 return LocalRows(self.hamiltonian, self.step_function(method), *self._row_accuracy)
             case "full space":
                 return FullSpace(self.hamiltonian, self.step_function(method))
+
+    def evolve(self, stepper: Stepper) -> Iterator[tuple[int, np.ndarray]]:
+        modes = self._ordered[1]
+        variables, saved = np.argsort(modes), self.saved * self.time.stretch
+        for step, x in evolve(stepper, self.initial[modes], saved, self.interval):
+            yield step, x[variables]

@@ -13,7 +13,6 @@ from kvn_plasma import budget
 from kvn_plasma.case.load import load_case, resolve
 from kvn_plasma.case.model import Case
 from kvn_plasma.core import rk4
-from kvn_plasma.core.protocol import evolve
 from kvn_plasma.core.system import InteractionSystem
 from kvn_plasma.errors import KvnError, located, warn
 from kvn_plasma.plasma.diagnostics import initial_warnings
@@ -72,8 +71,7 @@ def _linearised(problem: Problem, method: str) -> tuple[np.ndarray, dict[str, An
             "qubits": problem.qubits,
         }
     stepper = problem.stepper(method)
-    saved = problem.saved * problem.time.stretch
-    states = _record(problem, method, evolve(stepper, problem.initial, saved, problem.interval))
+    states = _record(problem, method, problem.evolve(stepper))
     if isinstance(stepper, CircuitStepper):
         attrs["queries"] = stepper.circuit.queries
         attrs["success_probability"] = float(np.mean(stepper.success))

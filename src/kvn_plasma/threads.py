@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from itertools import count
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -22,14 +23,23 @@ def thread_count() -> int:
 @cache
 def _pool(process: int) -> ThreadPoolExecutor:
     """One pool for each process, since threads do not survive a fork."""
-    return ThreadPoolExecutor(thread_count())
+    return ThreadPoolExecutor(thread_count() - 1)
 
 
 def thread_map(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    """Apply `function` to each item, one stretch of items a thread. The order is kept."""
-    count = min(thread_count(), len(items))
-    if count <= 1:
-        return [function(item) for item in items]
-    stretches = [items[len(items) * k // count : len(items) * (k + 1) // count] for k in range(count)]
-    done = _pool(os.getpid()).map(lambda stretch: [function(item) for item in stretch], stretches)
-    return [result for stretch in done for result in stretch]
+    """Apply `function` to each item, keeping the order.
+
+    The caller works too: a step can be under a millisecond, and waking a thread is not free.
+    """
+    results: dict[int, Result] = {}
+    queue = count()
+
+    def work() -> None:
+        while (k := next(queue)) < len(items):
+            results[k] = function(items[k])
+
+    helpers = [_pool(os.getpid()).submit(work) for _ in range(min(thread_count(), len(items)) - 1)]
+    work()
+    for helper in helpers:
+        helper.result()
+    return [results[k] for k in range(len(items))]

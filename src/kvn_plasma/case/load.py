@@ -44,12 +44,13 @@ def _load(path: Path, overrides: Mapping[str, Any]) -> tuple[Case, dict[str, Cas
         source = f"{path}: runs.{name}"
         if "runs" in (changes or {}):
             raise KvnError(f"{source}: a run cannot have runs of its own. Move them up.")
-        runs[name] = resolve(merge(data, changes or {}) | {"runs": None}, source, path.parent)
+        merged = merge(merge(data, changes or {}), overrides) | {"runs": None}
+        runs[name] = resolve(merged, source, path.parent)
     return base, runs or {MAIN: base}
 
 
 def load_runs(path: Path, overrides: Mapping[str, Any] | None = None) -> dict[str, Case]:
-    """Every run of a case file, after `overrides` have been merged into the file."""
+    """Every run of a case file, with `overrides` merged on top of each."""
     return _load(path, overrides or {})[1]
 
 

@@ -17,7 +17,7 @@ from pydantic import (
 )
 
 from kvn_plasma.case.formula import evaluate
-from kvn_plasma.errors import located
+from kvn_plasma.errors import KvnError, located
 from kvn_plasma.settings import Method, Settings
 from kvn_plasma.validation import Count, Number, Positive, Section, as_list, as_number
 
@@ -34,7 +34,7 @@ FIELDS = {
 def check_name(name: str) -> str:
     """The name of a case or a run becomes part of a path."""
     if not re.fullmatch(r"\w([\w .+-]{0,78}\w)?", name):
-        raise ValueError(
+        raise KvnError(
             f"the name {name!r} must begin and end with a letter or digit, and have only those, "
             "spaces and _ . + - between. Rename it."
         )
@@ -234,6 +234,10 @@ class Case(Settings):
         """The density and every field that is given, by key."""
         given = {f"initial.{field}": source for field, source in self.initial if source is not None}
         return {"plasma.density": self.plasma.density, **given}
+
+    @property
+    def data_files(self) -> list[DataFile]:
+        return [source for source in self.sources.values() if isinstance(source, DataFile)]
 
     @property
     def source(self) -> str:

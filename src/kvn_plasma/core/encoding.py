@@ -46,7 +46,9 @@ class Encoder:
                 self._entries[k, part] = entry * (row != labels[k - 1]) if k else entry
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
-        table = hermite_table(x, self._order, self._rescale).ravel()
+        return self.products(hermite_table(x, self._order, self._rescale))
+
+    def products(self, table: np.ndarray) -> np.ndarray:
         amplitudes = table.take(self._entries[0])
         for entries in self._entries[1:]:
             amplitudes *= table.take(entries)

@@ -1,21 +1,18 @@
 """Coherent evolution in the whole Fock space: one Chebyshev recurrence serves many steps."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from kvn_plasma.core.chebyshev import StepFunction, interpolate, nodes, resolve
 from kvn_plasma.core.encoding import Encoder, decode
 from kvn_plasma.core.hamiltonian import Hamiltonian
-from kvn_plasma.threads import thread_map
+from kvn_plasma.core.kernel import Kernel, squared_norm
 
 #: A leg is the steps that one recurrence covers. These bound its tables.
 LEG_PHASE = 400.0
 LEG_STEPS = 4096
-BLOCK_ROWS = 2**15
 
 
 class _Leg(NamedTuple):
@@ -24,41 +21,10 @@ class _Leg(NamedTuple):
     last: np.ndarray  # the series of the whole leg
 
 
-def row_blocks(matrix: sparse.csr_array) -> list[tuple[slice, sparse.csr_array]]:
-    """Views of the matrix whose products stay in cache. They do not depend on the threads."""
-    blocks = []
-    for first in range(0, matrix.shape[0], BLOCK_ROWS):
-        pointers = matrix.indptr[first : first + BLOCK_ROWS + 1]
-        # Slicing or the constructor would copy the entries.
-        block = sparse.csr_array((len(pointers) - 1, matrix.shape[1]))
-        block.data = matrix.data[pointers[0] : pointers[-1]]
-        block.indices = matrix.indices[pointers[0] : pointers[-1]]
-        block.indptr = pointers - pointers[0]
-        blocks.append((slice(first, first + len(pointers) - 1), block))
-    return blocks
-
-
-def recur(
-    block: tuple[slice, sparse.csr_array],
-    scale: float,
-    current: np.ndarray,
-    previous: np.ndarray,
-    with_norm: bool = False,
-) -> float:
-    """The main kernel: previous += scale·A·current on a block, and its squared norm."""
-    rows, matrix = block
-    product = matrix @ current
-    product *= scale
-    part = previous[rows]
-    part += product
-    # einsum keeps BLAS from starting threads inside ours.
-    return float(np.einsum("i,i", part, part)) if with_norm else 0.0
-
-
 class FullSpace:
     def __init__(self, hamiltonian: Hamiltonian, step: StepFunction) -> None:
         self._step, self._rescale = step, hamiltonian.rescale
-        self._blocks = row_blocks(hamiltonian.matrix)
+        self._kernel = Kernel(hamiltonian.matrix)
         self._encode = Encoder(hamiltonian.space, hamiltonian.rescale)
         self._one_particle = slice(1, hamiltonian.space.modes + 1)
         self._last_leg: tuple[bytes, _Leg] | None = None
@@ -82,16 +48,13 @@ class FullSpace:
     def _cover(self, state: np.ndarray, leg: _Leg, go_on: bool) -> tuple[np.ndarray, np.ndarray]:
         """The one-particle amplitudes at the leg's wanted steps, and the state after it."""
         renormalise = self._step.renormalise
-        norm_squared = float(np.einsum("i,i", state, state))
+        norm_squared = squared_norm(state)
         total = leg.last[0] * state if go_on else np.empty(0)
         current, previous = state, np.zeros_like(state)
         readouts, squares = [state[self._one_particle].copy()], [norm_squared]
         for k, coefficient in enumerate(leg.last[1:]):
             scale = (2 if k else 1) / self._step.radius
-            kernel = partial(
-                recur, scale=scale, current=current, previous=previous, with_norm=renormalise
-            )
-            squares.append(sum(thread_map(kernel, self._blocks)))
+            squares.append(self._kernel(scale, current, previous, with_norm=renormalise))
             current, previous = previous, current
             readouts.append(current[self._one_particle].copy())
             if go_on:
@@ -102,7 +65,7 @@ class FullSpace:
             moments = (2 * np.array(squares) / norm_squared - 1) * (-1.0) ** np.arange(len(squares))
             amplitudes /= np.sqrt(leg.weight @ moments[: leg.weight.shape[1]])[:, None]
             if go_on:
-                total *= np.sqrt(norm_squared / np.einsum("i,i", total, total))
+                total *= np.sqrt(norm_squared / squared_norm(total))
         return amplitudes, total
 
     def advance(self, x: np.ndarray, wanted: np.ndarray) -> Iterator[np.ndarray]:

@@ -6,13 +6,14 @@ only the states that it needs, so time and memory grow linearly with the system.
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from kvn_plasma.core.chebyshev import StepFunction, resolve
-from kvn_plasma.core.encoding import Encoder, decode
+from kvn_plasma.core.encoding import Encoder, decode, hermite_table
 from kvn_plasma.core.hamiltonian import Hamiltonian
 from kvn_plasma.core.neighbours import Neighbours
 from kvn_plasma.threads import thread_map
@@ -20,8 +21,9 @@ from kvn_plasma.threads import thread_map
 BLOCK_ROWS = 1000
 #: SciPy's sparse product clears a work array as long as the states for every block.
 MOST_BLOCKS = 16
+PART_ENTRIES = 250_000
 #: A cost estimate builds this many rows, and gives up when they reach this many states.
-SAMPLE_ROWS = 18
+SAMPLE_ROWS = 40
 SAMPLE_STATES = 2_000_000
 
 
@@ -86,8 +88,8 @@ def build_rows(
     tolerance: float,
     amplitude: float,
     most_states: float = np.inf,
-) -> tuple[list[sparse.csr_array], np.ndarray]:
-    """The step matrix's rows for `variables`, in blocks, and the states that index its columns.
+) -> tuple[sparse.csr_array, np.ndarray]:
+    """The step matrix's rows for `variables`, and the states that index its columns.
 
     An entry is dropped when its effect on the step is below `tolerance`, for variables up to
     `amplitude` in size. On K particles the encoding is (√2·Λ·amplitude)^(K-1) times larger
@@ -121,22 +123,15 @@ def build_rows(
 
     totals = [block[2] for block in blocks]
     del blocks
-    totals = thread_map(partial(_pruned, floor=floor(explored.states)), totals)
+    rows = sparse.vstack(thread_map(partial(_pruned, floor=floor(explored.states)), totals))
     used = np.zeros(len(explored.states), dtype=bool)
-    for total in totals:
-        used[total.indices] = True
+    used[rows.indices] = True
     kept = np.flatnonzero(used)
     kept = kept[np.argsort(explored.states[kept])]
-    column = np.zeros(len(used), dtype=np.int32)
+    column = np.zeros(len(used), dtype=rows.indices.dtype)
     column[kept] = np.arange(len(kept))
-
-    def renumbered(total: sparse.csr_array) -> sparse.csr_array:
-        parts = (total.data, column[total.indices], total.indptr)
-        block = sparse.csr_array(parts, shape=(total.shape[0], len(kept)))
-        block.sort_indices()
-        return block
-
-    return thread_map(renumbered, totals), explored.states[kept]
+    parts = (rows.data, column[rows.indices], rows.indptr)
+    return sparse.csr_array(parts, shape=(len(variables), len(kept))), explored.states[kept]
 
 
 class RowSize(NamedTuple):
@@ -156,12 +151,13 @@ def estimate_rows(
         return dense._replace(worthwhile=True)
     if products > 60:  # a step this long is not local
         return dense
-    sample = np.unique((np.arange(SAMPLE_ROWS) + 0.5) * modes // SAMPLE_ROWS).astype(int)
+    # Evenly spaced rows could all belong to one field.
+    sample = np.unique(np.random.default_rng(0).integers(modes, size=SAMPLE_ROWS))
     try:
-        blocks, _ = build_rows(hamiltonian, step, sample, tolerance, amplitude, SAMPLE_STATES)
+        rows, _ = build_rows(hamiltonian, step, sample, tolerance, amplitude, SAMPLE_STATES)
     except _NotLocalError:
         return dense._replace(worthwhile=False)
-    entries = blocks[0].nnz / len(sample) * modes
+    entries = rows.nnz / len(sample) * modes
     return RowSize(entries, entries <= hamiltonian.entries * products)
 
 
@@ -169,13 +165,20 @@ class LocalRows:
     def __init__(
         self, hamiltonian: Hamiltonian, step: StepFunction, tolerance: float, amplitude: float
     ) -> None:
-        variables = np.arange(hamiltonian.space.modes)
-        self._blocks, states = build_rows(hamiltonian, step, variables, tolerance, amplitude)
-        self._encode = Encoder(hamiltonian.space, hamiltonian.rescale, states)
-        self._rescale = hamiltonian.rescale
+        self._space, self._rescale = hamiltonian.space, hamiltonian.rescale
+        variables = np.arange(self._space.modes)
+        rows, states = build_rows(hamiltonian, step, variables, tolerance, amplitude)
+        # Stored by column, a product reads the states in order and each thread encodes its own.
+        rows = rows.tocsc()
+        count = min(MOST_BLOCKS, 1 << (rows.nnz // (2 * PART_ENTRIES)).bit_length())
+        cuts = np.searchsorted(rows.indptr, np.linspace(0, rows.nnz, count + 1))
+        self._parts = [
+            (rows[:, a:b], Encoder(self._space, self._rescale, states[a:b]))
+            for a, b in pairwise(cuts)
+        ]
 
     def advance(self, x: np.ndarray, wanted: np.ndarray) -> Iterator[np.ndarray]:
         """One step, whatever is wanted: only a protocol that re-encodes each step may use it."""
-        state = self._encode(x)
-        parts = thread_map(lambda block: block @ state, self._blocks)
-        yield decode(np.concatenate(parts), self._rescale)
+        table = hermite_table(x, self._space.order, self._rescale)
+        sums = thread_map(lambda part: part[0] @ part[1].products(table), self._parts)
+        yield decode(sum(sums[1:], sums[0]), self._rescale)

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+from kvn_plasma.core.kernel import Kernel, squared_norm
+
 
 def nonnegative_norm_bound(matrix: sparse.csr_array) -> float:
     """A rigorous upper bound, by Collatz and Wielandt, tightened by power iteration."""
@@ -23,18 +25,19 @@ def largest_singular_value(matrix: sparse.csr_array) -> float:
     """
     from scipy.linalg import eigvalsh_tridiagonal
 
-    vector = np.random.default_rng(0).standard_normal(matrix.shape[0])
-    vector /= np.linalg.norm(vector)
-    previous = np.zeros_like(vector)
+    kernel = Kernel(matrix)
+    current = np.random.default_rng(0).standard_normal(matrix.shape[0])
+    previous = np.zeros_like(current)
+    # The vectors are never rescaled; `norm` is that of `current`, and `ratio` that of
+    # `previous` over the last β.
+    norm, ratio = np.sqrt(squared_norm(current)), 1.0
     betas, estimates = [0.0], [0.0]
     while len(estimates) < 10 or estimates[-1] - estimates[-9] > 1e-12 * estimates[-1]:
-        previous *= betas[-1]
-        previous += matrix @ vector
-        betas.append(float(np.linalg.norm(previous)))
+        following = np.sqrt(kernel(ratio / norm, current, previous, with_norm=True))
+        betas.append(following / ratio)
         if betas[-1] <= 1e-13 * estimates[-1]:
             break
-        previous /= betas[-1]
-        previous, vector = vector, previous
+        previous, current, norm, ratio = current, previous, following, norm / betas[-1]
         top = (len(betas) - 1,) * 2
         ritz = eigvalsh_tridiagonal(np.zeros(len(betas)), betas[1:], "i", top)
         estimates.append(float(ritz[0]))

@@ -99,6 +99,7 @@ class InteractionSystem:
         self.connectivity = int(membership.max())
         #: The paper's d: the size of the largest set.
         self.degree = int(self.sets[-1].indices.shape[1])
+        self.largest_coupling = max(float(abs(group.couplings).max()) for group in self.sets)
 
     @cached_property
     def _monomials(self) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:

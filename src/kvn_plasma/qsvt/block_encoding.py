@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from kvn_plasma.qsvt.gates import Controls, Gate
+from kvn_plasma.qsvt.gates import Controls, Gate, apply
 
 
 def qubits_for(states: int) -> int:
@@ -25,6 +25,18 @@ class BlockEncoding(ABC):
 
     def query(self, controls: Controls = ()) -> Gate:
         return Gate("U", tuple(range(self.qubits)), None, controls, self.parts(controls))
+
+    def defect(self) -> float:
+        """‖U·U·v - v‖ and |‖U·v‖ - 1| in Qulacs, for a random v. A Hermitian unitary gives 0."""
+        from qulacs import QuantumState
+
+        state, query = QuantumState(self.qubits), self.query()
+        state.set_Haar_random_state(0)
+        before = state.get_vector()
+        apply([query], state)
+        stretch = abs(np.linalg.norm(state.get_vector()) - np.linalg.norm(before))
+        apply([query], state)
+        return float(max(stretch, np.linalg.norm(state.get_vector() - before)))
 
     def to_register(self, state: np.ndarray) -> np.ndarray:
         """Fock amplitudes in the basis that the system register uses."""

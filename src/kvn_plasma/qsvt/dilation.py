@@ -11,6 +11,7 @@ from kvn_plasma.qsvt.gates import Controls, Gate
 class Dilation(BlockEncoding):
     def __init__(self, states: int, h: sparse.sparray, s: sparse.sparray) -> None:
         super().__init__(states, ancillas=1)
+        h, s = h.tocsc(), s.tocsc()
         self.matrix = sparse.block_array([[h, s], [s, -h]], format="csc")
 
     def parts(self, controls: Controls) -> tuple[Gate, ...]:

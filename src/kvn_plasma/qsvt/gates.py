@@ -44,8 +44,11 @@ class Gate:
         # A SparseMatrix takes no control qubits, so each one joins the matrix.
         matrix, targets = self.matrix, list(self.targets)
         for qubit, value in self.controls:
-            idle = sparse.eye_array(matrix.shape[0])
-            matrix = sparse.block_diag([idle, matrix] if value else [matrix, idle])
+            idle = sparse.eye_array(matrix.shape[0], format="csc")
+            zero = sparse.csc_array(matrix.shape)
+            first, second = (idle, matrix) if value else (matrix, idle)
+            # With every block in one format SciPy stacks them without coordinate lists.
+            matrix = sparse.block_array([[first, zero], [zero, second]], format="csc")
             targets.append(qubit)
         return gate.SparseMatrix(targets, sparse.csc_matrix(matrix, dtype=complex))
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import e, exp, log
+from math import ceil, e, exp, log
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebval
@@ -14,10 +14,15 @@ from kvn_plasma.core.chebyshev import StepFunction
 LARGEST_ERROR = 1e-2
 #: The phase solver needs a polynomial that stays below 1.
 HEADROOM = 1e-6
+LARGEST_TAU = 1e6
 
 
 def smallest_truncation(tau: float, tolerance: float) -> int:
     """The least R, from 1, whose omitted terms 2·Σ|J_k(τ)| add up to at most `tolerance`."""
+    if tau > LARGEST_TAU:
+        # Only cost estimates come here. The degree exceeds τ by an amount that grows as τ^(1/3).
+        excess = 2 * smallest_truncation(LARGEST_TAU, tolerance) - LARGEST_TAU
+        return ceil((tau + excess * (tau / LARGEST_TAU) ** (1 / 3)) / 2)
     first = max(1, int(tau / 2) - 1)
     orders = np.arange(2 * first + 2, 2 * first + 80 + int(20 * tau ** (1 / 3)))
     tails = 2 * np.cumsum(abs(jv(orders, tau))[::-1])[::-1][::2]

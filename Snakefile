@@ -1,0 +1,58 @@
+"""Reproduce arXiv:2509.22503. `snakemake --list-target-rules` names the targets."""
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+configfile: "config/config.yaml"
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/hamiltonian.smk"
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/cases.smk"
+
+
+if not project.config.cases:
+
+    include: "workflow/rules/analyse.smk"
+    include: "workflow/rules/figures.smk"
+    include: "workflow/rules/paper.smk"
+
+
+rule all:
+    """The paper and your own cases; with --config cases=NAME, those cases alone."""
+    default_target: True
+    input:
+        case_outputs(project.own_cases),
+        [] if project.config.cases else f"{RESULTS}/manifest.json",
+
+
+rule examples:
+    """The cases in config/examples."""
+    input:
+        case_outputs(project.group("examples")),
+
+
+rule showcase:
+    """The large runs in config/showcase."""
+    input:
+        case_outputs(project.group("showcase")),
+
+
+rule large_circuit:
+    """One step of Case D on 24 qubits in Qulacs."""
+    input:
+        case_outputs(project.group("large_circuit")),
+
+
+onstart:
+    project.lock()
+
+
+onsuccess:
+    project.print_warnings()

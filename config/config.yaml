@@ -1,0 +1,54 @@
+# Settings of the workflow. config/README.md explains the folder; cases have files of their own.
+
+results: results
+
+# Build only these cases, each with its plots, table, notebook and report: --config cases=a,b
+cases: null
+
+# The cases that the report is written about. Any other file in config/cases gets its own section.
+paper_cases:
+  - case_a
+  - case_b
+  - case_b_published
+  - case_c
+  - case_c_published
+  - case_d
+  - case_d_published
+  - study_convergence
+  - study_interval
+  - study_refinement
+  - study_rescale
+  - study_shear
+  - study_truncation
+  - quantum_amplification
+  - quantum_sparse_access
+
+# Case keys that go on top of every run of the named case.
+overrides: {}
+
+# Put every 1D QSVT run on the Qulacs circuit, however large.
+circuit_1d: false
+
+# Threads for a job with a large state. All other jobs take one.
+threads: 2
+
+# Each QSVT run is repeated with the other engine, and must agree over its first saved steps.
+engine_check: {steps: 3, most_states: 8192, tolerance: 1.0e-10}
+
+shear:
+  # The steps of Fig. 5.
+  snapshots: [0, 94, 189]
+  # Quoted from the paper: the flow, the wavevector, and the line of Fig. 6.
+  flow: 1
+  wavevector: [0.99, 0.2]
+  quoted_amplitude: 2
+  quoted_rate: 0.1974
+  # Times over which growth is fitted. The late window starts after the initial transient.
+  windows: {early: [1, 5], late: [5, 23]}
+
+readout: {time: 1, variable: 6, shots: [100, 1000, 10000, 100000], repeats: 40, error: 0.01}
+
+costs: {error: 1.0e-3, order: 2, time: 1}
+
+# A result has moved when it differs from the baseline by more than atol + rtol·|baseline|.
+check: {baseline: config/baseline.csv, rtol: 1.0e-6, atol: 1.0e-7}

@@ -1,0 +1,7 @@
+# Snakemake reads this by itself.
+show-failed-logs: true
+scheduler: greedy
+# After a kill, the next call finishes the rest. Snakemake's own lock would outlive the kill, so
+# the Snakefile takes one that the operating system releases.
+rerun-incomplete: true
+nolock: true

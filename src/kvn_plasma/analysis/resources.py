@@ -1,0 +1,94 @@
+"""What the algorithm would cost on a quantum computer. docs/quantum.md has the counting rules."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from kvn_plasma.problem import Problem
+from kvn_plasma.qsvt.block_encoding import qubits_for
+from kvn_plasma.qsvt.gates import Gate, elementary
+from kvn_plasma.qsvt.series import LARGEST_TAU, smallest_truncation
+from kvn_plasma.qsvt.sparse_access import Sparsity
+
+TOFFOLI = 5
+FREDKIN = TOFFOLI + 2
+ORACLE_GATES = ("U", "D", "O_A", "O_C")
+#: Beyond this many entries H is not built, and bounds stand in for its norms.
+MOST_ENTRIES = 5 * 10**7
+
+
+class Resources(NamedTuple):
+    normalization: str
+    qubits: int
+    alpha: float
+    truncation: int
+    queries: int
+    two_qubit_gates: int
+    #: "exact", "upper bound" where α is one, or "asymptotic" where R is extrapolated.
+    kind: str
+
+
+def _controlled(controls: int) -> int:
+    """Two-qubit gates in a NOT or a Z with this many controls, given clean work qubits."""
+    return controls if controls < 2 else TOFFOLI * (2 * controls - 3)
+
+
+def counted_gates(gates: Iterable[Gate]) -> int:
+    """Two-qubit gates in a real gate list, oracles left out."""
+    return sum(
+        (FREDKIN if gate.controls else 1) if gate.name == "SWAP" else _controlled(len(gate.controls))
+        for gate in elementary(gates)
+        if gate.name not in ORACLE_GATES
+    )
+
+
+def predicted_gates(truncation: int, ancillas: int, swaps: int, amplify: bool) -> int:
+    """The same count by formula, for a block encoding with `swaps` swaps in each query."""
+    marks = 2 * (2 * truncation + 2) * _controlled(ancillas)
+    once = marks + (4 * truncation + 3) + swaps * (2 * truncation + FREDKIN)
+    return 3 * once + 2 * _controlled(ancillas + 1) if amplify else once
+
+
+def sparsity_bound(order: int, connectivity: int, degree: int, coupling: float) -> Sparsity:
+    """The paper's s = m·c·2^d and A_max = d·η·(m/2)^(d/2)."""
+    largest = degree * coupling * max(1, order / 2) ** (degree / 2)
+    return Sparsity(order * connectivity * 2**degree, largest)
+
+
+def evolution_cost(
+    name: str, states: int, norm: float | Sparsity, time: float, error: float, exact: bool = True
+) -> Resources:
+    """One amplified QSVT circuit that covers the whole `time`."""
+    alpha, ancillas, swaps = norm, 1, 0
+    if isinstance(alpha, Sparsity):
+        alpha, ancillas = alpha.alpha, alpha.ancillas(states)
+        swaps = (qubits_for(states) + ancillas) // 2
+    truncation = smallest_truncation(alpha * time, error)
+    kind = "asymptotic" if alpha * time > LARGEST_TAU else "exact"
+    return Resources(
+        name,
+        qubits_for(states) + ancillas + 2,
+        alpha,
+        truncation,
+        3 * (2 * truncation + 1),
+        predicted_gates(truncation, ancillas, swaps, amplify=True),
+        kind if exact else "upper bound",
+    )
+
+
+def resources(problem: Problem, error: float) -> list[Resources]:
+    """A coherent evolution to the case's end time, under each normalisation."""
+    hamiltonian, system = problem.hamiltonian, problem.system
+    time = problem.duration
+    problem.require_terms()
+    exact = max(hamiltonian.entries, problem.states) <= MOST_ENTRIES
+    if exact:
+        spectral, sparsity = hamiltonian.spectral_norm, Sparsity.of(hamiltonian.matrix)
+    else:
+        coupling = system.largest_coupling * max(1, problem.kvn.rescale ** (2 - system.degree))
+        spectral = hamiltonian.norm_bound
+        sparsity = sparsity_bound(problem.kvn.order, system.connectivity, system.degree, coupling)
+    return [
+        evolution_cost("frobenius", problem.states, hamiltonian.frobenius_norm, time, error),
+        evolution_cost("spectral", problem.states, spectral, time, error, exact),
+        evolution_cost("sparse_access", problem.states, sparsity, time, error, exact),
+    ]

@@ -1,0 +1,1 @@
+"""Figures and tables. Changing anything here redraws, and simulates nothing."""

@@ -1,0 +1,51 @@
+# The studies. Each writes named numbers (facts), and curves for its figures.
+
+PAPER = project.config.paper_cases
+STUDIES = {
+    "paper": ["case_a", "case_b", "case_b_published", "case_c", "case_c_published"],
+    "bounds": ["case_a", "case_b", "case_c", "case_d", "case_d_published", "study_rescale"],
+    "refinement": ["study_convergence", "study_refinement"],
+    "shear": ["case_d", "case_d_published", "study_shear"],
+    "readout": ["case_b"],
+    "costs": ["case_a", "case_b", "case_c", "case_d", "quantum_sparse_access"],
+}
+
+
+rule study:
+    input:
+        code=lambda wildcards: code(f"study_{wildcards.name}", ANALYSIS),
+        data=lambda wildcards: trajectories(*STUDIES[wildcards.name]),
+    output:
+        f"{RESULTS}/analysis/{{name}}.json",
+    log:
+        f"{LOGS}/study/{{name}}.log",
+    wildcard_constraints:
+        name="|".join(STUDIES),
+    conda:
+        ENV
+    resources:
+        mem_mb=700,
+        runtime=20,
+    params:
+        job=lambda wildcards: project.section(wildcards.name),
+    shell:
+        LOGGED
+
+
+rule facts:
+    input:
+        code=code("facts", OUTPUT, "claims", "columns"),
+        data=lambda wildcards: [project.claims(), *case_summaries(*PAPER), *studies(*STUDIES)],
+    output:
+        f"{RESULTS}/analysis/facts.json",
+    log:
+        f"{LOGS}/facts.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=100,
+        runtime=5,
+    params:
+        job=job(),
+    shell:
+        LOGGED

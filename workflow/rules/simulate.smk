@@ -1,0 +1,66 @@
+# The runs and their methods differ from case to case, so each batch of runs gets its own rule.
+# Sizes are worked out only for the batches that a target needs.
+
+for batch in project.batches():
+
+    rule:
+        name:
+            batch.rule
+        input:
+            code=code("simulate", NUMERICS),
+            data=lambda wildcards, batch=batch: batch.inputs(),
+        output:
+            batch.outputs(),
+        log:
+            f"{LOGS}/simulate/{batch.label}.log",
+        benchmark:
+            f"{LOGS}/simulate/{batch.label}.tsv"
+        priority: 1
+        conda:
+            ENV
+        threads: lambda wildcards, batch=batch: batch.request().threads
+        resources:
+            mem_mb=lambda wildcards, batch=batch: batch.request().mem_mb,
+            runtime=lambda wildcards, batch=batch: batch.request().runtime,
+        params:
+            job=lambda wildcards, batch=batch: batch.job(),
+        shell:
+            LOGGED
+
+
+rule check_engines:
+    input:
+        code=code("check_engines", NUMERICS),
+        data=lambda wildcards: project.engine_checks(wildcards.case).inputs(),
+    output:
+        f"{RESULTS}/analysis/engines/{{case}}.json",
+    log:
+        f"{LOGS}/check_engines/{{case}}.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=lambda wildcards: project.engine_checks(wildcards.case).request().mem_mb,
+        runtime=lambda wildcards: project.engine_checks(wildcards.case).request().runtime,
+    params:
+        job=lambda wildcards: project.engine_checks(wildcards.case).job(),
+    shell:
+        LOGGED
+
+
+rule summarise:
+    input:
+        code=code("summarise", ANALYSIS),
+        data=lambda wildcards: trajectories(wildcards.case),
+    output:
+        f"{RESULTS}/analysis/runs/{{case}}.json",
+    log:
+        f"{LOGS}/summarise/{{case}}.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=lambda wildcards: project.reading_mb(wildcards.case),
+        runtime=10,
+    params:
+        job=job(),
+    shell:
+        LOGGED

@@ -1,0 +1,26 @@
+"""Plots for each run of any case: its fields, its errors, and in 2D its vorticity."""
+
+import numpy as np
+
+from job import Job, run
+from kvn_plasma.output.fields import draw_errors, draw_fields
+from kvn_plasma.output.style import method_label, save_pair, styled
+from kvn_plasma.output.vorticity import animate_vorticity, draw_vorticity
+
+
+def main(job: Job) -> None:
+    folder = job.output[0]
+    with styled():
+        for name, trajectories in job.runs().items():
+            shown = next(trajectories[m] for m in ("qsvt", "expm", "rk4") if m in trajectories)
+            save_pair(draw_fields(shown), folder / f"{name}_fields.pdf")
+            save_pair(draw_errors(trajectories), folder / f"{name}_errors.pdf")
+            if "y" in shown.dims and "z" not in shown.dims:
+                pair = {method_label(t): t for t in (trajectories["rk4"], shown)}
+                times = np.linspace(0, float(shown["time"][-1]), 4)[1:].tolist()
+                save_pair(draw_vorticity(pair, times), folder / f"{name}_vorticity.pdf")
+                animate_vorticity(pair, folder / f"{name}_vorticity.gif")
+
+
+if __name__ == "__main__":
+    run(main)

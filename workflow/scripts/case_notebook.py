@@ -1,0 +1,53 @@
+"""Run a case's notebook with papermill, and render it as HTML that needs no network."""
+
+import json
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import jupytext
+import nbformat
+import papermill
+from nbconvert import HTMLExporter
+
+from job import Job, run
+from kvn_plasma.files import atomic, write_text
+
+KERNEL = "kvn-plasma"
+# The stock page loads MathJax, RequireJS and Mermaid from the network.
+OFFLINE = """{% extends "lab/index.html.j2" %}
+{% block html_head_js %}{% endblock %}
+{% block html_head_js_mathjax %}{% endblock %}
+{% block html_head_js_mermaidjs %}{% endblock %}
+"""
+
+
+def register_kernel(folder: Path) -> None:
+    """A kernel of this very Python, since the user's `python3` kernel may be another."""
+    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    spec = {"argv": command, "display_name": KERNEL, "language": "python"}
+    write_text(folder / "kernels" / KERNEL / "kernel.json", json.dumps(spec))
+    os.environ["JUPYTER_PATH"] = str(folder)
+
+
+def main(job: Job) -> None:
+    (template, _, *trajectories), (output, page) = job.input, job.output
+    files = [os.path.relpath(path, output.parent) for path in trajectories]
+    with tempfile.TemporaryDirectory() as scratch:
+        register_kernel(Path(scratch))
+        source = Path(scratch, "source.ipynb")
+        jupytext.write(jupytext.read(template), source)
+        notebook = papermill.execute_notebook(
+            source, None, {"files": files}, kernel_name=KERNEL, cwd=output.parent, progress_bar=False
+        )
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    del notebook.metadata["papermill"], notebook.metadata["jupytext"]
+    with atomic(output) as partial:
+        nbformat.write(notebook, partial)
+    resources = {"metadata": {"name": output.parent.name}}
+    write_text(page, HTMLExporter(raw_template=OFFLINE).from_notebook_node(notebook, resources)[0])
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,69 @@
+"""Compare the fresh results with the recorded baseline, or record a new one."""
+
+import csv
+import math
+from pathlib import Path
+from typing import Any
+
+from job import Job, run
+from kvn_plasma.errors import KvnError, located
+from kvn_plasma.files import read_text
+from kvn_plasma.output.tables import write_csv
+
+#: Of each trajectory's many numbers, these pin down the rest.
+PER_TRAJECTORY = ("fingerprint", "max_error", "end")
+RECORD = "If that is intended, record it with `snakemake --cores 2 baseline` and commit the file."
+
+
+def watched(results: dict[str, Any]) -> dict[str, float | str]:
+    cases = {row["case"] for row in results["tables"]["parameters"]}
+    values = {
+        name: value
+        for name, value in results["facts"].items()
+        if not isinstance(value, str)
+        and not name.startswith(("engines.", "claims."))
+        and (name.split(".")[0] not in cases or name.endswith(PER_TRAJECTORY))
+    }
+    return values | {f"verdict.{row['id']}": row["verdict"] for row in results["tables"]["claims"]}
+
+
+def changes(
+    recorded: dict[str, str], fresh: dict[str, float | str], rtol: float, atol: float
+) -> list[tuple[str, str, str, str]]:
+    moved = []
+    for name in sorted({*recorded, *fresh}):
+        old, new = recorded.get(name), fresh.get(name)
+        if old is None or new is None or isinstance(new, str):
+            if old != new:
+                moved.append((name, old or "absent", str("absent" if new is None else new), ""))
+        elif not (abs(new - float(old)) <= atol + rtol * abs(float(old)) or old == "nan" == str(new)):
+            share = abs(new / float(old) - 1) if float(old) else math.inf
+            moved.append((name, old, f"{new:.12g}", f"{new - float(old):+.2e} ({share:.1e} of it)"))
+    return moved
+
+
+def main(job: Job) -> None:
+    fresh, path = watched(job.read("analysis")["facts"]), Path(job.settings["baseline"])
+    if job.settings["record"]:
+        write_csv(path, [{"name": name, "value": value} for name, value in sorted(fresh.items())])
+        print(f"recorded {len(fresh)} values in {path}")
+        return
+    with located(path):
+        if not path.exists():
+            raise KvnError("there is no baseline. Record one with `snakemake --cores 2 baseline`.")
+        try:
+            recorded = dict(filter(None, csv.reader(read_text(path).splitlines()[1:])))
+            moved = changes(recorded, fresh, job.settings["rtol"], job.settings["atol"])
+        except ValueError:
+            raise KvnError("is damaged. Restore it from git, or record a new one.") from None
+        if moved:
+            rows = [("result", "baseline", "now", "change"), *moved]
+            widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+            for row in rows:
+                print("  ".join(map(str.ljust, row, widths)).rstrip(), flush=True)
+            raise KvnError(f"{len(moved)} of {len(recorded)} results moved. {RECORD}")
+    print(f"all {len(recorded)} results match {path}")
+
+
+if __name__ == "__main__":
+    run(main)

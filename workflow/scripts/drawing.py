@@ -1,0 +1,36 @@
+"""What the figure scripts share."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import xarray as xr
+from matplotlib.figure import Figure
+
+from job import Job, run
+from kvn_plasma.output import style
+
+
+def draw(**figures: Callable[[Job], Figure]) -> None:
+    """Run as a script that saves each figure under its keyword."""
+
+    def main(job: Job) -> None:
+        with style.styled():
+            for path in job.output:
+                if path.suffix == ".pdf":
+                    style.save_pair(figures[path.stem](job), path)
+
+    run(main)
+
+
+def like_for_like(
+    trajectories: dict[str, xr.Dataset],
+) -> Iterator[tuple[xr.Dataset, dict[str, Any]]]:
+    """A run's trajectories, each with its method's line."""
+    for method, line in style.METHOD_LINES.items():
+        if method in trajectories:
+            yield trajectories[method], line | {"label": style.method_label(trajectories[method])}
+
+
+def series(number: int, label: str) -> dict[str, Any]:
+    """The n-th of a family of curves with few points."""
+    return {"color": f"C{number}", "marker": style.MARKERS[number], "label": label}

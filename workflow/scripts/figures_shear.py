@@ -1,0 +1,74 @@
+"""The figures and the animation of the Kelvin-Helmholtz study."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from drawing import draw, series
+from job import Job
+from kvn_plasma import relative_error, scaled_state
+from kvn_plasma.analysis.shear import ripple
+from kvn_plasma.output import style
+from kvn_plasma.output.fields import log_curve, show
+from kvn_plasma.output.vorticity import animate_vorticity, draw_vorticity
+
+BANDS = {"band": "published band", "band_text": "the text's band", "band_flipped": "u × B reversed"}
+
+
+def compared(job: Job) -> dict[str, xr.Dataset]:
+    runs = job.runs("study_shear")
+    classical = {method: runs["coherent"][method] for method in ("rk4", "upwind")}
+    return classical | {protocol: runs[protocol]["expm"] for protocol in style.PROTOCOL_LINES}
+
+
+def theory(job: Job) -> Figure:
+    study, (kx, ky) = job.read("analysis")["shear"], job.settings["wavevector"]
+    figure, (row,) = style.panels(1, 3, style.PAGE, 2.7)
+    k, norm = study["wavenumbers"], Normalize(0, np.max(list(study["maps"].values())))
+    for number, (name, rates) in enumerate(study["maps"].items()):
+        axes = row[number]
+        image = show(axes, xr.DataArray(rates, {"kx": k, "ky": k}), norm, "cividis")
+        axes.plot(kx, ky, "o", color="black", mfc="white", ms=5, label="the paper's $k$")
+        axes.plot(ky, kx, "D", color="black", mfc="white", ms=4, label="exchanged")
+        axes.set(xlabel="$k_x$", ylabel="$k_y$")
+        style.letter(axes, number, f"plane wave, {name}")
+    figure.colorbar(image, ax=row[:2], label="growth rate", pad=0.02)
+    for number, (name, spectrum) in enumerate(study["spectra"].items()):
+        row[2].plot(*spectrum, **series(number, BANDS[name]))
+    row[2].axhline(job.settings["quoted_rate"], ls=":", color="black", label="quoted")
+    row[2].set(xlabel="$k_x$", ylabel="growth rate")
+    style.letter(row[2], 2, "frozen band")
+    style.legend_above(figure)
+    return figure
+
+
+def growth(job: Job) -> Figure:
+    figure, ((left, middle, right),) = style.panels(1, 3, style.PAGE, 2.5)
+    runs = compared(job)
+    for name, trajectory in runs.items():
+        line, time = (style.METHOD_LINES | style.PROTOCOL_LINES)[name], trajectory["time"]
+        norms = np.linalg.norm(scaled_state(trajectory), axis=1)
+        log_curve(left, time, ripple(trajectory), label=name, **line)
+        middle.plot(time, norms / norms[0], **line)
+        if name != "rk4":
+            log_curve(right, time, relative_error(trajectory, runs["rk4"]), **line)
+    start, stop = job.settings["windows"]["late"]
+    left.axvspan(start, min(stop, float(time[-1])), color="0.93", zorder=0, label="late window")
+    labels = ("RMS of the $x$-dependent $u_y$", "norm over its first value", "relative error against rk4")
+    for k, (axes, label) in enumerate(zip((left, middle, right), labels, strict=True)):
+        axes.set(xlabel="$t$", ylabel=label)
+        style.letter(axes, k)
+    style.legend_above(figure)
+    return figure
+
+
+def vorticity(job: Job) -> Figure:
+    runs = compared(job)
+    animate_vorticity(runs, next(path for path in job.output if path.suffix == ".gif"))
+    end = float(runs["rk4"]["time"][-1])
+    return draw_vorticity(runs, [end / 10, end / 2, end])
+
+
+if __name__ == "__main__":
+    draw(shear_theory=theory, shear_growth=growth, shear_vorticity=vorticity)

@@ -1,0 +1,100 @@
+"""What the paper's cases would cost, the complexity comparison, and both against real circuits."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from job import Job, run
+from kvn_plasma.analysis.accuracy import fitted_order
+from kvn_plasma.analysis.complexity import compare
+from kvn_plasma.analysis.resources import counted_gates, predicted_gates, resources, sparsity_bound
+from kvn_plasma.problem import Problem
+from kvn_plasma.qsvt.circuit import Circuit
+from kvn_plasma.qsvt.dilation import EigenbasisEncoding
+from kvn_plasma.qsvt.eigenbasis import Eigenbasis
+from kvn_plasma.qsvt.gates import apply, prepared, zero_branch
+from kvn_plasma.qsvt.phases import find_phases
+from kvn_plasma.qsvt.sparse_access import Sparsity
+from kvn_plasma.simulate import prepare
+from kvn_plasma.trajectory import case_of
+
+POINTS = [10**k for k in range(1, 8)]
+COUNTS = ("upwind", "coherent", "coherent_readout", "reencode")
+
+
+def problems(job: Job, case: str) -> Iterator[tuple[str, Problem]]:
+    for name, trajectories in job.runs(case).items():
+        if "reencode" not in name:
+            yield name, prepare(case_of(trajectories["rk4"]), [])[1]
+
+
+def lemma(problem: Problem) -> dict[str, float]:
+    """The sparse-access block encoding as Qulacs runs it, against H/α."""
+    encoding, states = problem.block_encoding(), problem.states
+    query, block = encoding.query(), []
+    for unit in np.eye(states):
+        state = prepared(unit, encoding.system_qubits, encoding.ancillas)
+        apply([query], state)
+        block.append(zero_branch(state, encoding.system_qubits)[:states])
+    expected = 1j * problem.hamiltonian.matrix.toarray() / problem.alpha
+    return {
+        "block_error": abs(np.transpose(block) - expected).max(),
+        "sparsity": Sparsity.of(problem.hamiltonian.matrix).entries,
+        "ancillas": encoding.ancillas,
+        "stated_ancillas": encoding.system_qubits + 3,
+    }
+
+
+def gate_counts(name: str, problem: Problem) -> Iterator[dict[str, Any]]:
+    sparse, phases = problem.block_encoding(), find_phases(problem.series)
+    dense = EigenbasisEncoding(Eigenbasis.of(problem.hamiltonian.matrix), problem.alpha)
+    truncation = problem.series.truncation
+    for kind, encoding, swaps in (("eigenbasis", dense, 0), ("sparse_access", sparse, sparse.qubits // 2)):
+        for amplify in (False, True):
+            circuit = Circuit(encoding, phases, amplify)
+            yield {
+                "run": name,
+                "block_encoding": kind,
+                "amplified": "yes" if amplify else "no",
+                "qubits": circuit.qubits,
+                "truncation": truncation,
+                "queries": circuit.queries,
+                "queries_formula": (2 * truncation + 1) * (3 if amplify else 1),
+                "gates": counted_gates(circuit.gates),
+                "gates_formula": predicted_gates(truncation, encoding.ancillas, swaps, amplify),
+            }
+
+
+def main(job: Job) -> None:
+    facts = {f"costs.{key}": value for key, value in job.settings.items()}
+    costs, shares, counts = [], [], []
+    for case in ("case_a", "case_b", "case_c", "case_d"):
+        for name, problem in problems(job, case):
+            label = f"{case} {name}".replace("_", " ").replace(" main", "").replace(" coherent", "")
+            for row in resources(problem, job.settings["error"]):
+                costs.append({"case": label, **row._asdict()})
+                facts[f"costs.{case}.{name}.{row.normalization}.queries"] = row.queries
+            system = problem.system
+            bound = sparsity_bound(problem.kvn.order, system.connectivity, system.degree, 1)
+            shares.append(Sparsity.of(problem.hamiltonian.matrix).entries / bound.entries)
+    facts["sparsity.share"] = max(shares)
+    for name, problem in problems(job, "quantum_sparse_access"):
+        facts |= {f"lemma.{name}.{key}": value for key, value in lemma(problem).items()}
+        counts += gate_counts(name, problem)
+    for key in ("queries", "gates"):
+        facts[f"costs.{key}_mismatch"] = max(abs(row[key] - row[f"{key}_formula"]) for row in counts)
+
+    complexity = []
+    for dimension in (1, 2, 3):
+        rows = [compare(dimension, points, **job.settings) for points in POINTS]
+        complexity += rows
+        for key in COUNTS:
+            last = np.array([[row["points"], row[key]] for row in rows[-2:]])
+            facts[f"complexity.{dimension}d.{key}.power"] = fitted_order(*last.T)
+    tables = {"resources": costs, "gate_counts": counts, "complexity": complexity}
+    job.write({"facts": facts, "tables": tables})
+
+
+if __name__ == "__main__":
+    run(main)

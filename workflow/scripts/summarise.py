@@ -1,0 +1,74 @@
+"""A row for each run and method of a case: its parameters, and its errors against rk4."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from job import Job, run
+from kvn_plasma import relative_error, scaled_state
+from kvn_plasma.analysis.accuracy import norm_deviation, time_within
+from kvn_plasma.trajectory import case_of
+
+#: A run is counted as accurate while its relative error stays below this.
+ACCURATE = 0.01
+COPIED = ["protocol", "states", "qubits", "alpha", "truncation", "readouts"]
+COPIED += ["queries", "success_probability"]
+
+
+def summary(method: str, trajectories: dict[str, xr.Dataset]) -> dict[str, Any]:
+    trajectory = trajectories[method]
+    attrs, case, x = trajectory.attrs, case_of(trajectory), scaled_state(trajectory)
+    time, deviation = trajectory["time"].values, norm_deviation(trajectory)
+    norm = np.linalg.norm(x[0]) or 1.0
+    row = {
+        "method": method,
+        "engine": attrs.get("engine", attrs.get("route", "classical")),
+        "points": case.grid.points[0],
+        "variables": x.shape[1],
+        "dt": attrs["dt"],
+        "steps": int(trajectory["step"][-1]),
+        "end": time[-1],
+        "max_norm_deviation": deviation.max(),
+        "norm_drift": deviation.max() / norm,
+        # A signed projection of the whole trajectory, which moves even if no error does.
+        "fingerprint": np.cos(np.arange(x.size) ** 2 % 10007) @ x.ravel() / x.size**0.5,
+    }
+    row |= {key: attrs[key] for key in COPIED if key in attrs}
+    if "alpha" in attrs:
+        row |= {"order": case.kvn.order, "rescale": case.kvn.rescale}
+        row["tau"] = attrs["alpha"] * attrs["dt"]
+    if method != "rk4":
+        error = relative_error(trajectory, trajectories["rk4"])
+        row |= {"max_error": error.max(), "final_error": error[-1]}
+        row["time_within_1pct"] = time_within(time, error, ACCURATE)
+    if method == "qsvt" and "expm" in trajectories:
+        row["gap_to_expm"] = relative_error(trajectory, trajectories["expm"]).max()
+    return row
+
+
+def main(job: Job) -> None:
+    runs = job.runs()
+    case = case_of(next(iter(runs.values()))["rk4"])
+    warnings = [
+        f"run {name}: {line}" if len(runs) > 1 else line
+        for name, trajectories in runs.items()
+        for trajectory in trajectories.values()
+        for line in trajectory.attrs["warnings"].splitlines()
+    ]
+    job.write(
+        {
+            "title": case.title,
+            "description": case.description,
+            "warnings": list(dict.fromkeys(warnings)),
+            "rows": [
+                {"run": name, **summary(method, trajectories)}
+                for name, trajectories in runs.items()
+                for method in trajectories
+            ],
+        }
+    )
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,176 @@
+"""Runs as jobs: the files that they share, and the resources that they ask for."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from math import ceil
+from typing import Any, NamedTuple
+
+from kvn_plasma import budget
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.model import Case
+from kvn_plasma.errors import reporting
+from kvn_plasma.plan import Plan
+from kvn_plasma.problem import AUTO_SPARSE_ACCESS_QUBITS, CACHED_STATES, Problem
+from kvn_plasma.simulate import prepare
+from kvn_plasma.trajectory import package_versions
+from workflow_config import Config
+
+
+class Request(NamedTuple):
+    mem_mb: int
+    runtime: int
+    threads: int = 1
+
+    @classmethod
+    def of(cls, costs: Iterable[budget.Cost], threads: int = 1) -> "Request":
+        """For work done in turn. The time allows for a slower and busier machine."""
+        memory, seconds = zip(*costs, strict=True)
+        megabytes = min(1.2 * max(memory), budget.available_memory()) / 1e6
+        return cls(int(megabytes), 5 + ceil(3 * sum(seconds) / 60), threads)
+
+
+class Shared:
+    """One Hamiltonian, described by a case that has only what H depends on."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case.model_dump(include={"plasma", "terms"}) | {
+            "grid": {"points": case.grid.points, "spacing": case.grid.steps},
+            "kvn": {"order": case.kvn.order, "rescale": case.kvn.rescale},
+            "initial": {},
+            "time": {"dt": 1, "steps": 1},
+        }
+        digest = hashlib.sha256(json.dumps(self.case).encode()).hexdigest()[:12]
+        self.key = f"{'x'.join(map(str, case.grid.points))}_m{case.kvn.order}_{digest}"
+
+    @property
+    def job(self) -> str:
+        return json.dumps({"case": self.case, **package_versions()})
+
+    @property
+    def data_files(self) -> list[str]:
+        return [source.file for source in resolve(self.case).data_files]
+
+    @cached_property
+    def _problem(self) -> Problem:
+        return prepare(resolve(self.case), [])[1]
+
+    @property
+    def matrix(self) -> Request:
+        return Request.of([budget.matrix_cost(self._problem)])
+
+    @property
+    def eigenbasis(self) -> Request:
+        return Request.of([budget.eigenbasis_cost(self._problem.states)])
+
+
+@dataclass
+class Task:
+    """One run of one case."""
+
+    config: Config
+    name: str
+    run: str
+    case: Case
+
+    @property
+    def methods(self) -> list[str]:
+        return list(dict.fromkeys([*self.case.methods, "rk4"]))
+
+    def output(self, method: str) -> str:
+        return f"{self.config.results}/runs/{self.name}/{self.run}/{method}.nc"
+
+    @cached_property
+    def shared(self) -> Shared:
+        return Shared(self.case)
+
+    @cached_property
+    def plan(self) -> Plan:
+        # Snakemake asks while it builds the DAG, so bad input stops it before any job runs.
+        with reporting():
+            return Plan(self.case, self.methods)
+
+    def stored(self, circuit: bool) -> dict[str, str]:
+        folder, problem = f"{self.config.results}/shared", self.plan.problem
+        routes, files = set(self.plan.routes.values()), {}
+        if routes - {"local rows"} or (routes and problem.alpha_needs_matrix):
+            files["hamiltonian"] = f"{folder}/hamiltonians/{self.shared.key}.npz"
+        if circuit:
+            tau, truncation = float(problem.series.tau), problem.series.truncation
+            files["phases"] = f"{folder}/phases/tau{tau!r}_R{truncation}.json"
+            if problem.qsvt.block_encoding == "eigenbasis":
+                files["eigenbasis"] = f"{folder}/eigenbases/{self.shared.key}.npz"
+        return files
+
+    @property
+    def on_circuit(self) -> bool:
+        return self.plan.routes.get("qsvt") == "circuit"
+
+    @property
+    def checkable(self) -> bool:
+        """Whether the other engine can repeat its QSVT run."""
+        if "qsvt" not in self.methods or self.on_circuit:
+            return self.on_circuit
+        problem = self.plan.problem
+        return (
+            len(self.case.grid.points) == 1
+            and problem.states <= self.config.engine_check.most_states
+            and problem.qubits <= AUTO_SPARSE_ACCESS_QUBITS
+            and problem.qsvt.block_encoding != "series"
+        )
+
+    def describe(self, circuit: bool) -> dict[str, Any]:
+        return {
+            "source": self.case.source,
+            "case": json.loads(self.case.to_json()),
+            "stored": self.stored(circuit),
+            "trajectories": {method: self.output(method) for method in self.methods},
+        }
+
+
+@dataclass
+class Batch:
+    """Runs that one job simulates."""
+
+    label: str
+    tasks: list[Task]
+
+    @property
+    def rule(self) -> str:
+        return f"simulate_{self.label.replace('/', '__')}"
+
+    def outputs(self) -> list[str]:
+        return [task.output(method) for task in self.tasks for method in task.methods]
+
+    def inputs(self) -> list[str]:
+        stored = [path for task in self.tasks for path in task.stored(task.on_circuit).values()]
+        data = [source.file for task in self.tasks for source in task.case.data_files]
+        return sorted({*stored, *data})
+
+    def job(self) -> str:
+        tasks = [task.describe(task.on_circuit) for task in self.tasks]
+        return json.dumps({"tasks": tasks, **package_versions()})
+
+    def request(self) -> Request:
+        large = any(t.plan.routes and t.plan.problem.states > CACHED_STATES for t in self.tasks)
+        costs = [cost for task in self.tasks for cost in task.plan.costs.values()]
+        return Request.of(costs, self.tasks[0].config.threads if large else 1)
+
+
+class EngineChecks(list[Task]):
+    """The runs of a case that the other engine repeats."""
+
+    def inputs(self) -> list[str]:
+        stored = [path for task in self for path in task.stored(circuit=True).values()]
+        return sorted({*stored, *(task.output("qsvt") for task in self)})
+
+    def job(self) -> str:
+        tasks = [task.describe(circuit=True) for task in self]
+        return json.dumps({"tasks": tasks, **self[0].config.engine_check.model_dump()})
+
+    def request(self) -> Request:
+        steps = self[0].config.engine_check.steps
+        problems = [task.plan.problem for task in self]
+        return Request.of(budget.circuit_cost(p, steps * p.time.save_every) for p in problems)
