@@ -89,9 +89,9 @@
   claim: The truncation R explains the gap between KvN-QSVT and KvN-expm
   paper: an error of order 1 from R = 5
   tests: [{measure: b.gap_same_protocol, at_least: 0.1}]
-  otherwise: [{measure: study_truncation.r2.qsvt.gap_to_expm, at_least: 0.1}]
+  otherwise: [{measure: b.gap_published_truncation, at_least: 0.1}]
   evidence: >-
-    The gap under one protocol; the other setting is R = 2. Between the published curves, whose
+    The gap under one protocol; the other setting is the published R = 2. Between the published curves, whose
     protocols differ, it is {b.gap_published}.
 - id: b_needs_both
   where: Sec. I
@@ -203,8 +203,18 @@
   otherwise:
     - {measure: shear.case_d_published.main.qsvt.envelope_rate, equals: 0.1974, tolerance: 0.04}
   evidence: >-
-    The slope of its running maximum; the other settings are the published ones, for which rk4
-    gives {shear.case_d_published.main.rk4.envelope_rate}. The growth is truncation error.
+    The slope of its running maximum. The published settings give
+    {shear.case_d_published.main.qsvt.envelope_rate}. But see the next claim.
+- id: d_growth_is_real
+  where: Sec. IV D
+  claim: That growth is the instability, so the exact solution shows it too
+  paper: "0.1974"
+  tests: [{measure: shear.case_d.coherent.rk4.envelope_rate, equals: 0.1974, tolerance: 0.04}]
+  otherwise: [{measure: shear.case_d.coherent.rk4.late_rate, equals: 0.1974, tolerance: 0.04}]
+  evidence: >-
+    The same slope for rk4, whose max|u_y| never passes {shear.case_d.coherent.rk4.peak_u_y}. The
+    other setting fits the part of u_y that varies along x, which under coherent gives
+    {shear.case_d.coherent.qsvt.late_rate}.
 - id: d_accuracy
   where: Abstract
   claim: The method reproduces the Kelvin-Helmholtz flow accurately
@@ -272,7 +282,9 @@
   claim: A larger Λ weakens the nonlinearity, and so the error
   paper: falls with Λ
   tests: [{measure: rescale.best_ratio, at_most: 0.5}]
-  evidence: The error of the fields at the largest Λ over that at Λ = 1, for the best m.
+  evidence: >-
+    The error of the fields at the largest Λ over that at Λ = 1, for the best m. The error levels
+    off, and does not tend to 0.
 - id: stability_a
   where: Sec. III C
   claim: Case A meets the paper's stability condition

@@ -1,1 +1,35 @@
-hi
+#import "common.typ": *
+#show: report.with(title: "A reproduction of arXiv:2509.22503")
+
+#align(center)[
+  #text(size: 15pt, weight: "bold")[Koopman-von Neumann simulation of a plasma fluid: a reproduction]
+
+  of Higuchi, Ito, Sakamoto, Fujii and Yoshikawa, arXiv:2509.22503 (first version), by kvn-plasma
+]
+
+#include "ledger.typ"
+
+#set heading(numbering: "1.1")
+#include "method.typ"
+#include "figures.typ"
+#include "studies.typ"
+#include "quantum.typ"
+
+#for case in data.cases { case-section(case) }
+
+#pagebreak()
+= Tables of all runs
+
+#tabulate("parameters", size: 7pt)[
+  Each run's parameters. The engine is that of its QSVT run; without one, it is how `expm` was
+  computed. Qubits include the ancillas.
+]
+
+#tabulate("errors", size: 7pt)[
+  Each run's errors relative to `rk4`, over its saved steps.
+]
+
+#tabulate("engines", size: 7pt)[
+  Each QSVT run in one dimension, repeated with the other engine: the largest difference over the
+  steps compared, and how far the block encoding in Qulacs is from a Hermitian unitary.
+] <engines>

@@ -10,8 +10,8 @@ kvn: {order: 2, rescale: 1}
 qsvt: {truncation: 2}
 runs:
   m2_reencode: {kvn: {order: 2, protocol: reencode}, time: {steps: 210}, methods: [expm]}
-  m2_coherent: {kvn: {order: 2, protocol: coherent}, time: {steps: 210}, methods: [qsvt]}
+  m2_coherent: {kvn: {order: 2, protocol: coherent}, time: {steps: 210}, methods: [qsvt, expm]}
   m3_reencode: {kvn: {order: 3, protocol: reencode}, time: {steps: 710}, methods: [expm]}
-  m3_coherent: {kvn: {order: 3, protocol: coherent}, time: {steps: 710}, methods: [qsvt]}
+  m3_coherent: {kvn: {order: 3, protocol: coherent}, time: {steps: 710}, methods: [qsvt, expm]}
   m4_reencode: {kvn: {order: 4, protocol: reencode}, time: {steps: 2056}, methods: [expm]}
-  m4_coherent: {kvn: {order: 4, protocol: coherent}, time: {steps: 2056}, methods: [qsvt]}
+  m4_coherent: {kvn: {order: 4, protocol: coherent}, time: {steps: 2056}, methods: [qsvt, expm]}

@@ -5,6 +5,7 @@ initial:
   u_x: sin(-2*pi*x/Lx)
 time: {tau: 1, steps: 710}
 kvn: {order: 3, protocol: reencode}
+qsvt: {engine: polynomial}
 methods: [qsvt, expm]
 runs:
   r1: {qsvt: {truncation: 1}}

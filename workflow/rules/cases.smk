@@ -18,7 +18,7 @@ rule case_figures:
     conda:
         ENV
     resources:
-        mem_mb=lambda wildcards: project.reading_mb(wildcards.case),
+        mem_mb=lambda wildcards: project.summary(wildcards.case).reading_mb,
         runtime=20,
     params:
         job=job(),
@@ -60,7 +60,7 @@ rule case_notebook:
     conda:
         ENV
     resources:
-        mem_mb=lambda wildcards: 200 + project.reading_mb(wildcards.case),
+        mem_mb=lambda wildcards: 200 + project.summary(wildcards.case).reading_mb,
         runtime=20,
     params:
         job=job(),

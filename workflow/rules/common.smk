@@ -60,10 +60,7 @@ def case_outputs(names):
 
 
 def case_summaries(*names):
-    """Each case's errors, and the check of its engines if it has one."""
-    summaries = [f"{RESULTS}/analysis/runs/{name}.json" for name in names]
-    checked = [name for name in names if project.engine_checks(name)]
-    return summaries + [f"{RESULTS}/analysis/engines/{name}.json" for name in checked]
+    return [f"{RESULTS}/analysis/runs/{name}.json" for name in names]
 
 
 def studies(*names):

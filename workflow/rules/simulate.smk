@@ -28,29 +28,10 @@ for batch in project.batches():
             LOGGED
 
 
-rule check_engines:
-    input:
-        code=code("check_engines", NUMERICS),
-        data=lambda wildcards: project.engine_checks(wildcards.case).inputs(),
-    output:
-        f"{RESULTS}/analysis/engines/{{case}}.json",
-    log:
-        f"{LOGS}/check_engines/{{case}}.log",
-    conda:
-        ENV
-    resources:
-        mem_mb=lambda wildcards: project.engine_checks(wildcards.case).request().mem_mb,
-        runtime=lambda wildcards: project.engine_checks(wildcards.case).request().runtime,
-    params:
-        job=lambda wildcards: project.engine_checks(wildcards.case).job(),
-    shell:
-        LOGGED
-
-
 rule summarise:
     input:
-        code=code("summarise", ANALYSIS),
-        data=lambda wildcards: trajectories(wildcards.case),
+        code=code("summarise", ANALYSIS, "engine_check"),
+        data=lambda wildcards: project.summary(wildcards.case).inputs(),
     output:
         f"{RESULTS}/analysis/runs/{{case}}.json",
     log:
@@ -58,9 +39,9 @@ rule summarise:
     conda:
         ENV
     resources:
-        mem_mb=lambda wildcards: project.reading_mb(wildcards.case),
-        runtime=10,
+        mem_mb=lambda wildcards: project.summary(wildcards.case).request().mem_mb,
+        runtime=lambda wildcards: project.summary(wildcards.case).request().runtime,
     params:
-        job=job(),
+        job=lambda wildcards: project.summary(wildcards.case).job(),
     shell:
         LOGGED

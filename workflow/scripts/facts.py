@@ -16,7 +16,7 @@ def main(job: Job) -> None:
             facts |= {f"{case}.{row['run']}.{row['method']}.{k}": v for k, v in row.items()}
         tables["parameters"] += [{"case": case, **row} for row in parameter_rows(summary["rows"])]
         tables["errors"] += [{"case": case, **row} for row in error_rows(summary["rows"])]
-    for case, rows in job.read("engines").items():
+        rows = summary["engines"]
         tables["engines"] += [{"case": case, **row} for row in rows]
         facts |= {f"engines.{case}.{r['run']}.{k}": v for r in rows for k, v in r.items()}
     facts["engines.difference"] = max(row["difference"] for row in tables["engines"])

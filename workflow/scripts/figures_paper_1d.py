@@ -47,12 +47,13 @@ def oscillation(job: Job) -> Figure:
 
 def published(job: Job, case: str, label: Label) -> Figure:
     figure, grid = style.panels(2, 1, style.COLUMN, 3.9, sharex=True)
-    for k, (axes, method) in enumerate(zip(grid[:, 0], ("qsvt", "expm"), strict=True)):
-        chosen = [run[method] for run in job.runs(case).values() if method in run]
+    for k, (method, protocol) in enumerate((("qsvt", "coherent"), ("expm", "reencode"))):
+        axes = grid[k, 0]
+        chosen = [run[method] for name, run in job.runs(case).items() if protocol in name]
         for trajectory, line in zip(chosen, ("-", "--", "-.", ":"), strict=False):
             deviation = norm_deviation(trajectory)
             log_curve(axes, trajectory["time"], deviation, ls=line, lw=0.8, label=label(trajectory))
-        style.letter(axes, k, f"KvN-{method.replace('qsvt', 'QSVT')}, {chosen[0].attrs['protocol']}")
+        style.letter(axes, k, f"KvN-{method.replace('qsvt', 'QSVT')}, {protocol}")
         axes.set_ylabel(DEVIATION)
     axes.set_xlabel("$t$")
     style.legend_above(figure, 2 if len(chosen) > 3 else 3)

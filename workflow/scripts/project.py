@@ -18,7 +18,7 @@ from kvn_plasma.case.model import check_name
 from kvn_plasma.errors import KvnError, located, reporting
 from kvn_plasma.trajectory import package_versions
 from kvn_plasma.validation import validate
-from tasks import Batch, EngineChecks, Shared, Task
+from tasks import Batch, Shared, Summary, Task
 from workflow_config import Config
 
 GROUPS = ("cases", "examples", "showcase", "large_circuit")
@@ -103,20 +103,11 @@ class Project:
     def trajectories(self, name: str) -> list[str]:
         return Batch(name, self.tasks[name]).outputs()
 
-    def engine_checks(self, name: str) -> EngineChecks:
-        return EngineChecks(task for task in self.tasks[name] if task.checkable)
+    def summary(self, name: str) -> Summary:
+        return Summary(self.tasks[name])
 
     def shared(self, key: str) -> Shared:
         return self._shared[key]
-
-    def reading_mb(self, name: str) -> int:
-        """Memory for a job that loads all of a case's trajectories and works on a few."""
-        sizes = [
-            8 * len(task.plan.problem.saved) * task.plan.model.size
-            for task in self.tasks[name]
-            for _ in task.methods
-        ]
-        return int(300 + (sum(sizes) + 6 * max(sizes)) / 1e6)
 
     def memory_mb(self) -> int:
         with reporting():

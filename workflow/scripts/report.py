@@ -18,14 +18,14 @@ def formatted(rows: list[Row]) -> list[dict[str, str]]:
     return [{key: format_value(value, 4) for key, value in row.items()} for row in rows]
 
 
-def section(name: str, summary: dict[str, Any], engines: list[Row], folder: Path) -> dict[str, Any]:
+def section(name: str, summary: dict[str, Any], folder: Path) -> dict[str, Any]:
     runs = dict.fromkeys(row["run"] for row in summary["rows"])
     kinds = ("fields", "errors", "vorticity")
     return {key: summary[key] for key in ("title", "description", "warnings")} | {
         "name": name,
         "parameters": formatted(parameter_rows(summary["rows"])),
         "errors": formatted(error_rows(summary["rows"])),
-        "engines": formatted(engines),
+        "engines": formatted(summary["engines"]),
         "figures": [
             {"run": run, "kind": kind}
             for run in runs
@@ -38,14 +38,14 @@ def section(name: str, summary: dict[str, Any], engines: list[Row], folder: Path
 def main(job: Job) -> None:
     source, results = Path(job.settings["source"]), Path(job.settings["results"]).resolve()
     root = Path(os.path.commonpath([source.resolve(), results]))
-    paper, engines = job.read("analysis").get("facts", {"facts": {}, "tables": {}}), job.read("engines")
+    paper = job.read("analysis").get("facts", {"facts": {}, "tables": {}})
     data = {
         "results": f"/{results.relative_to(root)}",
         "facts": {name: format_value(value) for name, value in paper["facts"].items()},
         "precise": {name: format_value(value, 4) for name, value in paper["facts"].items()},
         "tables": {name: formatted(rows) for name, rows in paper["tables"].items()},
         "cases": [
-            section(name, summary, engines.get(name, []), results / "cases" / name / "figures")
+            section(name, summary, results / "cases" / name / "figures")
             for name, summary in job.read("runs").items()
         ],
     }

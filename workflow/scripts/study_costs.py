@@ -71,7 +71,7 @@ def main(job: Job) -> None:
     costs, shares, counts = [], [], []
     for case in ("case_a", "case_b", "case_c", "case_d"):
         for name, problem in problems(job, case):
-            label = f"{case} {name}".replace("_", " ").replace(" main", "").replace(" coherent", "")
+            label = f"{case[-1].upper()} {name.split('_')[0] if '_' in name else ''}".strip()
             for row in resources(problem, job.settings["error"]):
                 costs.append({"case": label, **row._asdict()})
                 facts[f"costs.{case}.{name}.{row.normalization}.queries"] = row.queries

@@ -35,6 +35,9 @@ def main(job: Job) -> None:
         facts[f"{case}.gap_same_protocol"] = max(
             relative_error(t["qsvt"], t["expm"]).max() for t in runs.values()
         )
+        facts[f"{case}.gap_published_truncation"] = max(
+            relative_error(t["qsvt"], t["expm"]).max() for t in published.values() if "qsvt" in t
+        )
         facts[f"{case}.gap_published"] = max(
             relative_error(t["qsvt"], published[name.replace("coherent", "reencode")]["expm"]).max()
             for name, t in published.items()

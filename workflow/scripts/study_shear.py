@@ -67,7 +67,7 @@ def envelope_rate(trajectory: xr.Dataset, window: tuple[float, float]) -> float:
     time = trajectory["time"].values
     highest = np.maximum.accumulate(abs(trajectory["u_y"].values).max(axis=(1, 2)))
     inside = (time > window[0]) & (time <= window[1])
-    return float(np.polyfit(time[inside], np.log(highest[inside]), 1)[0])
+    return float(np.polyfit(time[inside], np.log(highest[inside] / highest[inside][0]), 1)[0])
 
 
 def roll_up(trajectory: xr.Dataset, step: int) -> float:

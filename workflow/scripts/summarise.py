@@ -1,10 +1,11 @@
-"""A row for each run and method of a case: its parameters, and its errors against rk4."""
+"""A case's runs: their parameters, their errors against rk4, and the check of their engines."""
 
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from engine_check import compare
 from job import Job, run
 from kvn_plasma import relative_error, scaled_state
 from kvn_plasma.analysis.accuracy import norm_deviation, time_within
@@ -61,6 +62,7 @@ def main(job: Job) -> None:
             "title": case.title,
             "description": case.description,
             "warnings": list(dict.fromkeys(warnings)),
+            "engines": [compare(task, **job.settings["check"]) for task in job.settings["tasks"]],
             "rows": [
                 {"run": name, **summary(method, trajectories)}
                 for name, trajectories in runs.items()

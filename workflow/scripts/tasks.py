@@ -159,18 +159,37 @@ class Batch:
         return Request.of(costs, self.tasks[0].config.threads if large else 1)
 
 
-class EngineChecks(list[Task]):
-    """The runs of a case that the other engine repeats."""
+@dataclass
+class Summary:
+    """The job that reads all of a case's trajectories, and repeats its QSVT runs."""
+
+    tasks: list[Task]
+
+    @property
+    def _checked(self) -> list[Task]:
+        return [task for task in self.tasks if task.checkable]
 
     def inputs(self) -> list[str]:
-        stored = [path for task in self for path in task.stored(circuit=True).values()]
-        return sorted({*stored, *(task.output("qsvt") for task in self)})
+        stored = {path for task in self._checked for path in task.stored(circuit=True).values()}
+        return Batch("", self.tasks).outputs() + sorted(stored)
 
     def job(self) -> str:
-        tasks = [task.describe(circuit=True) for task in self]
-        return json.dumps({"tasks": tasks, **self[0].config.engine_check.model_dump()})
+        check = self.tasks[0].config.engine_check.model_dump(exclude={"most_states"})
+        return json.dumps({"tasks": [t.describe(circuit=True) for t in self._checked], "check": check})
+
+    @property
+    def reading_mb(self) -> int:
+        """For a job that loads all the trajectories and works on a few."""
+        sizes = [
+            8 * len(task.plan.problem.saved) * task.plan.model.size
+            for task in self.tasks
+            for _ in task.methods
+        ]
+        return int(300 + (sum(sizes) + 6 * max(sizes)) / 1e6)
 
     def request(self) -> Request:
-        steps = self[0].config.engine_check.steps
-        problems = [task.plan.problem for task in self]
-        return Request.of(budget.circuit_cost(p, steps * p.time.save_every) for p in problems)
+        costs, reading = [budget.Cost(0, 60)], 1e6 * self.reading_mb
+        for task in self._checked:
+            steps = task.config.engine_check.steps * task.case.time.save_every
+            costs.append(budget.circuit_cost(task.plan.problem, steps))
+        return Request.of(cost._replace(memory=cost.memory + reading) for cost in costs)

@@ -1,9 +1,9 @@
-"""Repeat each QSVT run of a case with the other engine, and fail if they part."""
+"""Repeat a QSVT run with the other engine, and fail if they part."""
 
 from pathlib import Path
 from typing import Any
 
-from job import Job, run, stored_files
+from job import stored_files
 from kvn_plasma import KvnError, open_trajectory, scaled_state
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.simulate import prepare, simulate
@@ -33,12 +33,3 @@ def compare(task: dict[str, Any], steps: int, tolerance: float) -> dict[str, Any
         "difference": difference.max(),
         "unitarity_defect": prepare(case, [], stored)[1].block_encoding().defect(),
     }
-
-
-def main(job: Job) -> None:
-    steps, tolerance = job.settings["steps"], job.settings["tolerance"]
-    job.write([compare(task, steps, tolerance) for task in job.settings["tasks"]])
-
-
-if __name__ == "__main__":
-    run(main)

@@ -1,0 +1,5 @@
+// One case's section as a document of its own.
+#import "common.typ": *
+#let case = data.cases.first()
+#show: report.with(title: case.title)
+#case-section(case)

@@ -1,0 +1,102 @@
+// What the report and a single case's report share. Every number and every word of a user
+// arrives in `data` as a string, which Typst shows as it is.
+#let data = json(bytes(sys.inputs.data))
+#let f(name) = data.facts.at(name)
+#let precise(name) = data.precise.at(name)
+#let quoted(id) = [#f("quoted." + id) (quoted)]
+
+#let report(title: "", body) = {
+  set document(title: title, date: none)
+  set page(paper: "a4", margin: (x: 1.7cm, y: 2cm), numbering: "1")
+  set text(size: 10pt)
+  set par(justify: true)
+  show heading: set block(above: 1.4em, below: 0.8em)
+  show figure: set block(above: 1.2em, below: 1.4em)
+  show figure.caption: caption => align(left, text(size: 9pt, caption))
+  show figure.where(kind: table): set figure.caption(position: top)
+  show figure.where(kind: table): set block(breakable: true)
+  show figure.caption: set block(sticky: true)
+  body
+}
+
+#let headings = (
+  variables: $N$,
+  order: $m$,
+  rescale: $Lambda$,
+  alpha: $alpha$,
+  truncation: $R$,
+  dt: $Delta t$,
+  dimension: $s$,
+  points: $N_x$,
+  max_error: [largest error],
+  time_within_1pct: [within 1% until],
+  max_norm_deviation: [largest $Delta(t)$],
+  peak_u_y: [peak $|u_y|$],
+  off_quoted: [minus the quoted rate],
+  two_qubit_gates: [two-qubit gates],
+)
+
+#let ruled(rows, size: 8pt, columns: auto, keys: auto, cell: (key, value) => value) = {
+  set text(size: size, hyphenate: false)
+  set par(justify: false, leading: 0.45em)
+  let keys = if keys == auto { rows.first().keys() } else { keys }
+  let numeric(key) = rows.all(row => row.at(key).match(regex("^(−?\\d|$)")) != none)
+  table(
+    columns: if columns == auto { keys.len() } else { columns },
+    align: keys.map(key => if numeric(key) { right } else { left }),
+    stroke: none,
+    inset: (x: 3.5pt, y: 2.4pt),
+    fill: (x, y) => if calc.odd(y) { luma(246) },
+    table.hline(),
+    table.header(..keys.map(key => strong(headings.at(key, default: key.replace("_", " "))))),
+    table.hline(stroke: 0.4pt),
+    ..rows.map(row => keys.map(key => cell(key, row.at(key)))).flatten(),
+    table.hline(),
+  )
+}
+
+#let tabulate(name, caption, ..options) = figure(
+  ruled(data.tables.at(name), ..options),
+  caption: caption,
+  kind: table,
+)
+
+#let picture(name) = image(data.results + "/figures/" + name + ".pdf")
+
+// The paper's figures keep its numbers, and ours are numbered apart.
+#let paper-figure(number, name, caption) = figure(
+  picture(name),
+  caption: [*Fig. #number.* #caption],
+  numbering: none,
+  kind: "paper",
+  supplement: none,
+)
+#let study-figure(body, caption) = figure(
+  body,
+  caption: caption,
+  numbering: n => "S" + str(n),
+  supplement: [Fig.],
+  kind: image,
+)
+
+#let case-section(case) = {
+  let shows = (
+    fields: [the fields, by the method in the title],
+    errors: [the error against `rk4`, and the deviation of the conserved norm],
+    vorticity: [the vorticity by `rk4` and by KvN],
+  )
+  heading(case.title)
+  par(case.description)
+  for warning in case.warnings { par[*Warning:* #warning] }
+  for (rows, caption) in (
+    (case.parameters, [Parameters of #raw(case.name).]),
+    (case.errors, [Its errors, relative to `rk4`.]),
+    (case.engines, [The circuit against the polynomial.]),
+  ) {
+    if rows.len() > 0 { figure(ruled(rows), caption: caption, kind: table) }
+  }
+  for (run, kind) in case.figures {
+    let file = data.results + "/cases/" + case.name + "/figures/" + run + "_" + kind + ".pdf"
+    study-figure(image(file), [Run #raw(run): #shows.at(kind).])
+  }
+}
