@@ -1,4 +1,4 @@
-"""Reproduce arXiv:2509.22503. `snakemake --list-target-rules` names the targets."""
+# Reproduce arXiv:2509.22503. docs/workflow.md describes the targets.
 
 from snakemake.utils import min_version
 

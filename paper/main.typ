@@ -9,6 +9,7 @@
 
 #include "ledger.typ"
 
+#pagebreak(weak: true)
 #set heading(numbering: "1.1")
 #include "method.typ"
 #include "figures.typ"
@@ -17,7 +18,6 @@
 
 #for case in data.cases { case-section(case) }
 
-#pagebreak()
 = Tables of all runs
 
 #tabulate("parameters", size: 7pt)[

@@ -11,7 +11,7 @@
 
 From the lowest order to the highest, Case B stays within 1% of `rk4` until $t$ = #within("coherent")
 under `coherent`, and until $t$ = #within("reencode") under `reencode`, where a time near
-#f("case_b.m3_reencode.expm.end") is the end of the run. A higher order buys the coherent algorithm
+#f("case_b.m3_reencode.expm.end") is the end of the run, and zero means that one step is too much. A higher order buys the coherent algorithm
 little time. Under `reencode` it also shortens the step, because $alpha$ grows.
 
 #study-figure(picture("study_order"))[Case B by `expm`: the error over time for each order.]
@@ -74,7 +74,7 @@ KvN does not fall: it is #f("study_refinement.n11.expm.max_norm_deviation") on t
 #study-figure(picture("study_refinement"))[
   (a) Errors at $t$ = #f("study_convergence.n11.rk4.end") against
   #f("study_convergence.reference.rk4.points") points, and of the advection operator at the start.
-  (b), (c) QSVT under `reencode` at $m$ = #f("study_refinement.n11.qsvt.order"); @engines gives the
+  (b), (c) QSVT under `reencode` at $m$ = #f("study_refinement.n11.qsvt.order")\; @engines gives the
   engines.
 ]
 
@@ -83,7 +83,8 @@ KvN does not fall: it is #f("study_refinement.n11.expm.max_norm_deviation") on t
 The paper's line grows at #quoted("d_theory"), from an analysis that it does not show. The initial
 state is not an equilibrium, so any linear analysis freezes a flow that in fact gyrates. A plane wave
 on the uniform flow, at the stated wavevector, grows at #f("growth.physical"), and the discrete system
-frozen at the band at #f("growth.band"). Neither is the quoted rate. With $k_x$ and $k_y$ exchanged the
+frozen at the band at #f("growth.band"). The latter is nearly as large, #f("growth.band_uniform"), for
+waves that do not vary along $x$. Neither is the quoted rate. With $k_x$ and $k_y$ exchanged the
 plane wave gives #precise("growth.swapped"), and its largest rate for wavenumbers up to one is
 #precise("growth.unit"). So the quoted rate and wavevector plausibly come from the maximum of such a
 map, read with its axes exchanged. We could not match the last digit, and this remains a conjecture.
@@ -93,7 +94,7 @@ That analysis has no shear in it, so it would not be a Kelvin-Helmholtz rate.
   (a), (b) The largest growth rate of a plane wave on the uniform flow. (c) That of the discrete
   system, frozen at the unperturbed band.
 ]
-#tabulate("growth_theory")[Every linear analysis tried, against the quoted #f("shear.quoted_rate").]
+#tabulate("growth_theory")[Every linear analysis tried, against the quoted #precise("shear.quoted_rate").]
 
 An instability must show in the part of $u_y$ that varies along $x$. We fit the slope of the logarithm
 of its RMS, over $t$ from #f("shear.early.0") to #f("shear.early.1") (early) and from

@@ -75,7 +75,9 @@ def _refuse(key: str, what: str, needed: float, remedies: list[str]) -> KvnError
     )
 
 
-def _refuse_space(needed: float, variables: int, settings: Settings, shape: Sequence[int]) -> KvnError:
+def _refuse_space(
+    needed: float, variables: int, settings: Settings, shape: Sequence[int]
+) -> KvnError:
     order = settings.kvn.order
     remedies = [_smaller(shape, needed, order)]
     lower = [m for m in range(1, order) if 3 * _typical_space(variables, m) < available_memory()]
@@ -90,7 +92,9 @@ def _refuse_space(needed: float, variables: int, settings: Settings, shape: Sequ
     return _refuse("grid.points, kvn.order", f"{states} states", needed, remedies)
 
 
-def screen(variables: int, settings: Settings, methods: Sequence[str], shape: Sequence[int]) -> None:
+def screen(
+    variables: int, settings: Settings, methods: Sequence[str], shape: Sequence[int]
+) -> None:
     """Refuse from the counts alone, before anything the size of the grid is built."""
     kvn, linearised = settings.kvn, bool(set(methods) & set(KVN_METHODS))
     listed = kvn.protocol == "coherent" or kvn.interval > 1
@@ -108,7 +112,9 @@ def screen(variables: int, settings: Settings, methods: Sequence[str], shape: Se
 
 def matrix_cost(problem: Problem) -> Cost:
     entries = problem.hamiltonian.entries
-    return Cost(space_memory(problem.states, entries, problem.kvn.order), 1e-7 * min(entries, 1e100))
+    return Cost(
+        space_memory(problem.states, entries, problem.kvn.order), 1e-7 * min(entries, 1e100)
+    )
 
 
 def circuit_cost(problem: Problem, steps: int) -> Cost:

@@ -108,7 +108,9 @@ def _parser() -> argparse.ArgumentParser:
     plot = command(_plot, "draw a trajectory")
     plot.add_argument("trajectory", type=Path, help="a NetCDF file from a run")
     plot.add_argument("--time", type=float, help="the time of 2D and 3D fields (default: the end)")
-    plot.add_argument("--output", "-o", type=Path, help=".png, .pdf or .svg (default: a PNG beside it)")
+    plot.add_argument(
+        "--output", "-o", type=Path, help=".png, .pdf or .svg (default: a PNG beside it)"
+    )
     costs = command(_resources, "count a case's qubits, queries and gates", of_case=True)
     costs.add_argument("--error", type=float, default=1e-3, help="the target error (default: 1e-3)")
     costs.add_argument("--json", action="store_true", help="print JSON")

@@ -45,7 +45,9 @@ def reporting() -> Iterator[None]:
         except KvnError as error:
             sys.exit(f"error: {error}")
         except MemoryError:
-            sys.exit("error: out of memory. Close other programs, or lower grid.points or kvn.order.")
+            sys.exit(
+                "error: out of memory. Close other programs, or lower grid.points or kvn.order."
+            )
         except KeyboardInterrupt:
             print("interrupted", file=sys.stderr)
             sys.exit(130)

@@ -49,7 +49,7 @@ def atomic(path: Path | str) -> Iterator[Path]:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise KvnError(
-            f"{path}: cannot be written ({error.strerror}). Choose another path, or free some space."
+            f"{path}: cannot be written ({error.strerror}). Choose another path, or free space."
         ) from None
 
 

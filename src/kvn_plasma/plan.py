@@ -32,7 +32,9 @@ def _linearisation(problem: Problem, with_qsvt: bool) -> Iterator[tuple[str, str
         truncation = problem.series.truncation
         yield "engine", f"{problem.engine} (R = {truncation})"
     limits = stability(problem.system, problem.kvn.order, problem.kvn.rescale, truncation)
-    run, step = ("met" if time < limits.limit else "not met" for time in (problem.duration, problem.dt))
+    run, step = (
+        "met" if time < limits.limit else "not met" for time in (problem.duration, problem.dt)
+    )
     yield (
         "stability condition",
         f"T < {limits.kvn:.3g} (KvN) and T < {limits.qsvt:.3g} (QSVT): "
@@ -48,7 +50,10 @@ def describe(case: Case) -> Iterator[tuple[str, str]]:
     yield "states", f"{states:,} (order {case.kvn.order})"
     plan = Plan(case, case.methods)
     problem = plan.problem
-    yield "time", f"{problem.steps:,} steps of {problem.dt:.6g}, to {problem.steps * problem.dt:.6g}"
+    yield (
+        "time",
+        f"{problem.steps:,} steps of {problem.dt:.6g}, to {problem.steps * problem.dt:.6g}",
+    )
     if plan.routes:
         yield from _linearisation(problem, "qsvt" in plan.routes)
     for method, cost in plan.costs.items():

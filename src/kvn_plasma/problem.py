@@ -152,7 +152,7 @@ class Problem:
 
     @property
     def qubits(self) -> int:
-        """Of the circuit: the system, the block encoding's ancillas, the signal and the selector."""
+        """The system, the block encoding's ancillas, the signal and the selector."""
         ancillas = 1
         if self.sparse_access:
             ancillas = Sparsity.of(self.hamiltonian.matrix).ancillas(self.states)

@@ -85,7 +85,8 @@ def _run(problem: Problem, method: str, model: PlasmaModel | None = None) -> xr.
     for message in messages:
         warn(prefix + message)
 
-    saved, attrs = problem.saved * problem.time.stretch, {}
+    saved = problem.saved * problem.time.stretch
+    attrs: dict[str, Any] = {}
     if method in KVN_METHODS:
         states, attrs = _linearised(problem, method)
     elif model and method == "upwind":

@@ -85,6 +85,7 @@ def open_trajectory(path: Path | str) -> xr.Dataset:
         raise KvnError(f"{path}: is not a trajectory. Give a file that `kvn run` wrote.") from None
     if stored > FORMAT_VERSION:
         raise KvnError(
-            f"{path}: format_version: is {stored}, but this release reads {FORMAT_VERSION}. Upgrade."
+            f"{path}: format_version: is {stored}, but this release reads {FORMAT_VERSION}. "
+            "Upgrade kvn-plasma."
         )
     return trajectory

@@ -15,7 +15,9 @@ from kvn_plasma.files import read_text
 MOST_CHARACTERS = 200_000
 MOST_VALUES = 100_000
 #: What word processors and web pages put in place of a minus sign or a space.
-LOOKALIKES = str.maketrans({"−": "-", "–": "-", "‐": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+LOOKALIKES = str.maketrans(
+    {"−": "-", "–": "-", "‐": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "}
+)
 
 
 def as_number(value: Any) -> Any:

@@ -11,18 +11,20 @@
 #
 # The workflow writes this notebook afresh when the case changes, so work on a copy in this folder.
 
-# %% tags=["parameters"]
-files = []
-
 # %%
 # %matplotlib inline
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pandas as pd
+from IPython.display import display
 
 from kvn_plasma import open_trajectory, relative_error
 
+# %% tags=["parameters"]
+files = []
+
+# %%
 runs = {}
 for file in map(Path, files):
     runs.setdefault(file.parent.name, {})[file.stem] = open_trajectory(file)
@@ -44,7 +46,7 @@ pd.read_csv("table.csv").drop(columns=["case", "title"])
 # Each is an xarray dataset of the physical fields. Its `case` attribute holds the resolved case.
 
 # %%
-truth
+display(truth)
 
 # %% [markdown]
 # ## A field

@@ -13,7 +13,7 @@ STUDIES = {
 
 rule study:
     input:
-        code=lambda wildcards: code(f"study_{wildcards.name}", ANALYSIS),
+        code=lambda wildcards: code(f"study_{wildcards.name}"),
         data=lambda wildcards: trajectories(*STUDIES[wildcards.name]),
     output:
         f"{RESULTS}/analysis/{{name}}.json",
@@ -27,6 +27,7 @@ rule study:
         mem_mb=700,
         runtime=20,
     params:
+        library=ANALYSIS,
         job=lambda wildcards: project.section(wildcards.name),
     shell:
         LOGGED
@@ -34,7 +35,7 @@ rule study:
 
 rule facts:
     input:
-        code=code("facts", OUTPUT, "claims", "columns"),
+        code=code("facts", "claims", "columns"),
         data=lambda wildcards: [project.claims(), *case_summaries(*PAPER), *studies(*STUDIES)],
     output:
         f"{RESULTS}/analysis/facts.json",
@@ -46,6 +47,7 @@ rule facts:
         mem_mb=100,
         runtime=5,
     params:
+        library=OUTPUT,
         job=job(),
     shell:
         LOGGED

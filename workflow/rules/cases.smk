@@ -3,7 +3,7 @@
 
 rule case_figures:
     input:
-        code=code("case_figures", OUTPUT),
+        code=code("case_figures"),
         data=lambda wildcards: trajectories(wildcards.case),
     output:
         report(
@@ -21,6 +21,7 @@ rule case_figures:
         mem_mb=lambda wildcards: project.summary(wildcards.case).reading_mb,
         runtime=20,
     params:
+        library=OUTPUT,
         job=job(),
     shell:
         LOGGED
@@ -28,7 +29,7 @@ rule case_figures:
 
 rule case_table:
     input:
-        code=code("case_table", OUTPUT, "columns"),
+        code=code("case_table", "columns"),
         data=lambda wildcards: case_summaries(wildcards.case),
     output:
         multiext(f"{RESULTS}/cases/{{case}}/table", ".csv", ".tex"),
@@ -40,6 +41,7 @@ rule case_table:
         mem_mb=100,
         runtime=5,
     params:
+        library=OUTPUT,
         job=job(),
     shell:
         LOGGED
@@ -47,7 +49,7 @@ rule case_table:
 
 rule case_notebook:
     input:
-        code=code("case_notebook", OUTPUT),
+        code=code("case_notebook"),
         data=lambda wildcards: [
             "workflow/notebooks/case.py",
             f"{RESULTS}/cases/{wildcards.case}/table.csv",
@@ -63,6 +65,7 @@ rule case_notebook:
         mem_mb=lambda wildcards: 200 + project.summary(wildcards.case).reading_mb,
         runtime=20,
     params:
+        library=OUTPUT,
         job=job(),
     shell:
         LOGGED
@@ -70,7 +73,7 @@ rule case_notebook:
 
 rule case_report:
     input:
-        code=code("report", OUTPUT, "columns"),
+        code=code("report", "columns"),
         typst=["paper/case.typ", "paper/common.typ"],
         data=lambda wildcards: [
             *case_summaries(wildcards.case),
@@ -86,6 +89,7 @@ rule case_report:
         mem_mb=400,
         runtime=10,
     params:
+        library=OUTPUT,
         job=job(source="paper/case.typ", results=RESULTS),
     shell:
         LOGGED

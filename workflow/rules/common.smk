@@ -7,28 +7,25 @@ from pathlib import Path
 SCRIPTS = os.path.relpath(Path(workflow.basedir) / "workflow" / "scripts")
 sys.path.insert(0, SCRIPTS)
 
-from project import Project, library_files
+from project import Project, library_digest
 
 project = Project(config)
 RESULTS = project.config.results
 LOGS = f"{RESULTS}/logs"
 ENV = "../../envs/conda.yaml"
 
-# Snakemake does not watch imported code, so each stage lists what it depends on as input.
-NUMERICS = library_files("numerics")
-ANALYSIS = NUMERICS + library_files("analysis")
-OUTPUT = ANALYSIS + library_files("output")
+# Snakemake does not watch imported code, so each rule has a checksum of it among its params.
+NUMERICS = library_digest()
+ANALYSIS = library_digest("analysis")
+OUTPUT = library_digest("analysis", "output")
 
 # One command serves every rule. `script:` would break on an interpreter path with a space, and
 # Qulacs and Typst ignore the thread variables that Snakemake sets.
 PYTHON = shlex.quote(sys.executable).replace("{", "{{").replace("}", "}}")
-RUN = (
-    "QULACS_NUM_THREADS={threads} RAYON_NUM_THREADS={threads} "
-    + PYTHON
-    + " {input.code[0]:q} {params.job:q} --input {input.data:q} --output {output:q}"
-)
-LOGGED = RUN + " >{log:q} 2>&1"
-SHOWN = RUN + " 2>&1 | tee {log:q}"
+THREADS = "QULACS_NUM_THREADS={threads} RAYON_NUM_THREADS={threads}"
+ARGUMENTS = "{input.code[0]:q} {params.job:q} --input {input.data:q} --output {output:q}"
+LOGGED = f"{THREADS} {PYTHON} {ARGUMENTS} >{{log:q}} 2>&1"
+SHOWN = f"{THREADS} {PYTHON} {ARGUMENTS} 2>&1 | tee {{log:q}}"
 
 # No job may start while the memory that running jobs declared is spoken for.
 if not workflow.non_local_exec and not workflow.remote_exec:
@@ -40,9 +37,9 @@ wildcard_constraints:
     case="[^/]+",
 
 
-def code(script, library, *helpers):
-    """A rule's script first, then all that it imports."""
-    return [f"{SCRIPTS}/{name}.py" for name in (script, "job", *helpers)] + library
+def code(script, *helpers):
+    """A rule's script first, then the scripts that it imports."""
+    return [f"{SCRIPTS}/{name}.py" for name in (script, "job", *helpers)]
 
 
 def job(**settings):

@@ -28,7 +28,7 @@ for topic, (names, cases, read) in FIGURES.items():
         name:
             f"figures_{topic}"
         input:
-            code=code(f"figures_{topic}", OUTPUT, "drawing"),
+            code=code(f"figures_{topic}", "drawing"),
             data=trajectories(*cases) + studies(*read),
         output:
             figure_files(names),
@@ -41,6 +41,7 @@ for topic, (names, cases, read) in FIGURES.items():
             mem_mb=400,
             runtime=10,
         params:
+            library=OUTPUT,
             job=lambda wildcards, topic=topic: project.section(
                 "shear" if topic in ("shear", "paper_2d") else ""
             ),

@@ -3,7 +3,7 @@
 
 rule hamiltonian:
     input:
-        code=code("hamiltonian", NUMERICS),
+        code=code("hamiltonian"),
         data=lambda wildcards: project.shared(wildcards.key).data_files,
     output:
         f"{RESULTS}/shared/hamiltonians/{{key}}.npz",
@@ -15,6 +15,7 @@ rule hamiltonian:
         mem_mb=lambda wildcards: project.shared(wildcards.key).matrix.mem_mb,
         runtime=lambda wildcards: project.shared(wildcards.key).matrix.runtime,
     params:
+        library=NUMERICS,
         job=lambda wildcards: project.shared(wildcards.key).job,
     shell:
         LOGGED
@@ -22,7 +23,7 @@ rule hamiltonian:
 
 rule eigenbasis:
     input:
-        code=code("eigenbasis", NUMERICS),
+        code=code("eigenbasis"),
         data=rules.hamiltonian.output,
     output:
         f"{RESULTS}/shared/eigenbases/{{key}}.npz",
@@ -35,6 +36,7 @@ rule eigenbasis:
         mem_mb=lambda wildcards: project.shared(wildcards.key).eigenbasis.mem_mb,
         runtime=lambda wildcards: project.shared(wildcards.key).eigenbasis.runtime,
     params:
+        library=NUMERICS,
         job=job(),
     shell:
         LOGGED
@@ -42,7 +44,7 @@ rule eigenbasis:
 
 rule phases:
     input:
-        code=code("phases", NUMERICS),
+        code=code("phases"),
         data=[],
     output:
         f"{RESULTS}/shared/phases/tau{{tau}}_R{{truncation}}.json",
@@ -54,6 +56,7 @@ rule phases:
         mem_mb=300,
         runtime=lambda wildcards: 10 + int(wildcards.truncation) ** 3 // 10**7,
     params:
-        job=lambda wildcards: json.dumps(dict(wildcards.items()) | project.versions),
+        library=NUMERICS,
+        job=lambda wildcards: json.dumps(dict(wildcards.items())),
     shell:
         LOGGED

@@ -4,7 +4,7 @@ TABLES += ["resources", "gate_counts", "complexity"]
 
 rule tables:
     input:
-        code=code("tables", OUTPUT),
+        code=code("tables"),
         data=rules.facts.output,
     output:
         report(table_files(TABLES), caption="../report/tables.rst", category="Tables"),
@@ -16,6 +16,7 @@ rule tables:
         mem_mb=100,
         runtime=5,
     params:
+        library=OUTPUT,
         job=job(),
     shell:
         LOGGED
@@ -23,9 +24,11 @@ rule tables:
 
 rule paper:
     input:
-        code=code("report", OUTPUT, "columns"),
+        code=code("report", "columns"),
         typst=sorted(map(str, Path("paper").glob("*.typ"))),
-        figures=[f"{RESULTS}/figures/{name}.pdf" for names, *_ in FIGURES.values() for name in names],
+        figures=[
+            f"{RESULTS}/figures/{name}.pdf" for names, *_ in FIGURES.values() for name in names
+        ],
         data=lambda wildcards: [
             *rules.facts.output,
             *case_summaries(*project.own_cases),
@@ -41,6 +44,7 @@ rule paper:
         mem_mb=400,
         runtime=10,
     params:
+        library=OUTPUT,
         job=job(source="paper/main.typ", results=RESULTS),
     shell:
         LOGGED
@@ -48,7 +52,7 @@ rule paper:
 
 rule manifest:
     input:
-        code=code("manifest", []),
+        code=code("manifest"),
         data=[
             *rules.paper.output,
             *rules.tables.output,
@@ -75,7 +79,7 @@ rule manifest:
 rule check:
     """Fail if a result or a verdict differs from the recorded baseline."""
     input:
-        code=code("check", OUTPUT),
+        code=code("check"),
         data=rules.facts.output,
     log:
         f"{LOGS}/check.log",

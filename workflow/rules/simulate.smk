@@ -7,7 +7,7 @@ for batch in project.batches():
         name:
             batch.rule
         input:
-            code=code("simulate", NUMERICS),
+            code=code("simulate"),
             data=lambda wildcards, batch=batch: batch.inputs(),
         output:
             batch.outputs(),
@@ -23,6 +23,7 @@ for batch in project.batches():
             mem_mb=lambda wildcards, batch=batch: batch.request().mem_mb,
             runtime=lambda wildcards, batch=batch: batch.request().runtime,
         params:
+            library=NUMERICS,
             job=lambda wildcards, batch=batch: batch.job(),
         shell:
             LOGGED
@@ -30,7 +31,7 @@ for batch in project.batches():
 
 rule summarise:
     input:
-        code=code("summarise", ANALYSIS, "engine_check"),
+        code=code("summarise", "engine_check"),
         data=lambda wildcards: project.summary(wildcards.case).inputs(),
     output:
         f"{RESULTS}/analysis/runs/{{case}}.json",
@@ -42,6 +43,7 @@ rule summarise:
         mem_mb=lambda wildcards: project.summary(wildcards.case).request().mem_mb,
         runtime=lambda wildcards: project.summary(wildcards.case).request().runtime,
     params:
+        library=ANALYSIS,
         job=lambda wildcards: project.summary(wildcards.case).job(),
     shell:
         LOGGED

@@ -39,10 +39,15 @@ def main(job: Job) -> None:
         source = Path(scratch, "source.ipynb")
         jupytext.write(jupytext.read(template), source)
         notebook = papermill.execute_notebook(
-            source, None, {"files": files}, kernel_name=KERNEL, cwd=output.parent, progress_bar=False
+            source,
+            None,
+            {"files": files},
+            kernel_name=KERNEL,
+            cwd=output.parent,
+            progress_bar=False,
         )
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    del notebook.metadata["papermill"], notebook.metadata["jupytext"]
+    del notebook.metadata["papermill"]
     with atomic(output) as partial:
         nbformat.write(notebook, partial)
     resources = {"metadata": {"name": output.parent.name}}

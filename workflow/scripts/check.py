@@ -36,7 +36,9 @@ def changes(
         if old is None or new is None or isinstance(new, str):
             if old != new:
                 moved.append((name, old or "absent", str("absent" if new is None else new), ""))
-        elif not (abs(new - float(old)) <= atol + rtol * abs(float(old)) or old == "nan" == str(new)):
+        elif not (
+            abs(new - float(old)) <= atol + rtol * abs(float(old)) or old == "nan" == str(new)
+        ):
             share = abs(new / float(old) - 1) if float(old) else math.inf
             moved.append((name, old, f"{new:.12g}", f"{new - float(old):+.2e} ({share:.1e} of it)"))
     return moved

@@ -66,7 +66,9 @@ class Claim(Section):
                 if self.otherwise:
                     measured += f" (other settings: {shown(self.otherwise)})"
                     verdict = VERDICTS[1 if all(t.holds(facts) for t in self.otherwise) else 2]
-            evidence = re.sub(r"\{(.+?)\}", lambda m: format_value(lookup(facts, m[1])), self.evidence)
+            evidence = re.sub(
+                r"\{(.+?)\}", lambda m: format_value(lookup(facts, m[1])), self.evidence
+            )
         return {
             "id": self.id,
             "claim": f"{self.claim} ({self.where})",

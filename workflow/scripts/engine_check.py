@@ -14,7 +14,9 @@ def compare(task: dict[str, Any], steps: int, tolerance: float) -> dict[str, Any
     made = open_trajectory(path)
     engine = made.attrs["engine"]
     # The polynomial can afford the whole run.
-    other, made = ("polynomial", made) if engine == "circuit" else ("circuit", made.head(time=steps + 1))
+    other, made = (
+        ("polynomial", made) if engine == "circuit" else ("circuit", made.head(time=steps + 1))
+    )
     changes = {"qsvt": {"engine": other}, "time": {"steps": int(made["step"][-1])}}
     case = resolve(merge(task["case"], changes), task["source"])
     x = scaled_state(made)

@@ -19,13 +19,17 @@ def snapshots(job: Job, runs: dict[str, xr.Dataset], by_row: bool) -> Figure:
     norm = Normalize(0, max(float(speed.max()) for speed in speeds))
     shape, height = ((len(runs), len(steps)), 2.35) if by_row else ((len(steps), len(runs)), 5.2)
     figure, grid = style.panels(*shape, style.PAGE, height, sharex=True, sharey=True)
-    for line, name, frame, speed in zip(grid if by_row else grid.T, runs, frames, speeds, strict=True):
+    for line, name, frame, speed in zip(
+        grid if by_row else grid.T, runs, frames, speeds, strict=True
+    ):
         for k, axes in enumerate(line):
             now = frame.isel(step=k)
             image = show(axes, speed.isel(step=k), norm, "YlGnBu_r")
             arrows = (now["x"], now["y"], now["u_x"].T, now["u_y"].T)
             scale = max(float(speed[k].max()), 1.2) / float(now["x"][1] - now["x"][0]) / 1.2
-            axes.quiver(*arrows, scale=scale, scale_units="x", pivot="mid", width=0.006, ec="w", lw=0.15)
+            axes.quiver(
+                *arrows, scale=scale, scale_units="x", pivot="mid", width=0.006, ec="w", lw=0.15
+            )
             axes.set(title=f"{name}, $t = {float(now['time']):.2f}$", aspect="equal")
     for axes in grid[-1]:
         axes.set_xlabel("$x$")
@@ -52,7 +56,11 @@ def largest_u_y(job: Job, axes: Axes, trajectories: dict[str, xr.Dataset]) -> No
         largest = abs(trajectory["u_y"]).max(("x", "y"))
         axes.plot(trajectory["time"], largest, **line)
         top = max(top, float(largest.max()))
-    time, amplitude, rate = largest["time"], job.settings["quoted_amplitude"], job.settings["quoted_rate"]
+    time, amplitude, rate = (
+        largest["time"],
+        job.settings["quoted_amplitude"],
+        job.settings["quoted_rate"],
+    )
     label = rf"${amplitude:g}\,e^{{{rate:g}\,t}}$ (quoted)"
     axes.plot(time, amplitude * np.exp(rate * time), ":", color="C1", lw=1.3, label=label)
     axes.set(xlabel="$t$", ylabel=r"$\max|\tilde{u}_y|$", ylim=(0, 1.25 * max(top, amplitude)))

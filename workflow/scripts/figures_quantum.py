@@ -23,12 +23,12 @@ def readout(job: Job) -> Figure:
     axes["a"].loglog(study["shots"], study["predicted"], color="grey", label="predicted")
     axes["a"].set(xlabel="shots", ylabel="RMS error of one value")
     sweeps = (("bd", "variables", "by_size", "$N$"), ("ce", "rescales", "by_rescale", r"$\Lambda$"))
-    for (top, bottom), across, curves, label in sweeps:
+    for column, across, curves, label in sweeps:
         for k, (order, curve) in enumerate(zip(study["orders"], study[curves], strict=True)):
-            for panel, values in zip((top, bottom), np.transpose(curve), strict=True):
+            for panel, values in zip(column, np.transpose(curve), strict=True):
                 axes[panel].loglog(study[across], values, ms=2.5, **series(k, f"$m = {order}$"))
-        axes[top].set(ylabel="one-particle weight")
-        axes[bottom].set(xlabel=label, ylabel="shots needed")
+        axes[column[0]].set(ylabel="one-particle weight")
+        axes[column[1]].set(xlabel=label, ylabel="shots needed")
     for k, panel in enumerate("abcde"):
         style.letter(axes[panel], k)
     style.legend_above(figure)

@@ -55,7 +55,11 @@ def growth(job: Job) -> Figure:
             log_curve(right, time, relative_error(trajectory, runs["rk4"]), **line)
     start, stop = job.settings["windows"]["late"]
     left.axvspan(start, min(stop, float(time[-1])), color="0.93", zorder=0, label="late window")
-    labels = ("RMS of the $x$-dependent $u_y$", "norm over its first value", "relative error against rk4")
+    labels = (
+        "RMS of the $x$-dependent $u_y$",
+        "norm over its first value",
+        "relative error against rk4",
+    )
     for k, (axes, label) in enumerate(zip((left, middle, right), labels, strict=True)):
         axes.set(xlabel="$t$", ylabel=label)
         style.letter(axes, k)

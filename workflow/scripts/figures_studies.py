@@ -43,7 +43,14 @@ def truncation(job: Job) -> Figure:
     figure, ((left, middle, right),) = style.panels(1, 3, style.PAGE, 2.6)
     for k, curve in enumerate(job.read("analysis")["bounds"]["jacobi_anger"]):
         label = rf"$\tau = {curve['tau']:g}$"
-        left.semilogy(curve["truncation"], curve["error"], ls="", ms=2.5, **series(k + 2, label))
+        left.semilogy(
+            curve["truncation"],
+            curve["error"],
+            ls="",
+            ms=2.5,
+            **series(k + 2, label)
+            | {"color": "black", "mfc": "white" if k else "black", "mew": 0.5},
+        )
         left.semilogy(curve["truncation"], curve["bound"], color="grey", label="the paper's bound")
     left.set(xlabel="$R$", ylabel="error of the polynomial", ylim=(1e-16, 1e2))
     runs = list(job.runs("study_truncation").values())
@@ -54,7 +61,9 @@ def truncation(job: Job) -> Figure:
     middle.set(xlabel="$R$", ylabel="largest relative error", xticks=truncations)
     for run, r, line in zip(runs[:3], truncations, LINES[1:], strict=False):
         deviation = norm_deviation(run["qsvt"])
-        log_curve(right, run["qsvt"]["time"], deviation, ls=line, color=f"C{r + 2}", label=f"$R = {r}$")
+        log_curve(
+            right, run["qsvt"]["time"], deviation, ls=line, color=f"C{r + 2}", label=f"$R = {r}$"
+        )
     last = runs[-1]["qsvt"]
     label = f"$R = {truncations[-1]}$"
     log_curve(right, last["time"], norm_deviation(last), color="black", lw=0.5, label=label)
@@ -85,7 +94,10 @@ def interval(job: Job) -> Figure:
     figure, ((left, right),) = style.panels(1, 2, style.PAGE, 2.4, sharey=True)
     for k, protocol in enumerate(reversed(PROTOCOLS)):
         runs = under(job, "study_interval", protocol)
-        errors, readouts = [error(r).max() for r in runs], [r["expm"].attrs["readouts"] for r in runs]
+        errors, readouts = (
+            [error(r).max() for r in runs],
+            [r["expm"].attrs["readouts"] for r in runs],
+        )
         steps = int(runs[0]["expm"]["step"][-1])
         intervals = [steps] if k else [case_of(r["expm"]).kvn.interval for r in runs]
         line = series(k, "never (coherent)" if k else protocol)
@@ -104,6 +116,8 @@ def refinement(job: Job) -> Figure:
         label = f"{name}, order {study['facts'][f'refinement.{name}.order']:.2f}"
         line = series(k, label) | {"color": ("black", "grey", "C4")[k], "lw": 0.7}
         left.loglog(study["points"], errors, **line)
+    left.set_xticks([], minor=True)
+    left.set_xticks(study["points"][::2], map(str, study["points"][::2]))
     left.set(xlabel="$N_x$", ylabel="relative error, smooth flow")
     for run, dashes in zip(job.runs("study_refinement").values(), LINES, strict=False):
         qsvt = run["qsvt"]

@@ -2,11 +2,13 @@
 
 import difflib
 import fcntl
+import hashlib
 import json
 import os
 import subprocess
 import sys
 from collections.abc import Iterator
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -25,16 +27,18 @@ GROUPS = ("cases", "examples", "showcase", "large_circuit")
 CLAIMS = Path("config/claims.yaml")
 
 
-def library_files(part: str) -> list[str]:
-    """The source of `analysis`, of `output`, or of `numerics`: all that a simulation runs."""
-    package = Path(kvn_plasma.__file__).parent
-    others = {"analysis", "output", "project", "cli.py", "plan.py", "scaffold.py"}
-    files = []
+def library_digest(*parts: str) -> str:
+    """A checksum of all that a simulation runs, and of `analysis` or `output` if named."""
+    package, digest = Path(kvn_plasma.__file__).parent, hashlib.sha256()
+    others = {"analysis", "output", "project", "cli.py", "plan.py", "scaffold.py"} - {*parts}
     for path in sorted([*package.rglob("*.py"), *package.rglob("*.mplstyle")]):
-        top = path.relative_to(package).parts[0]
-        if top == part or (part == "numerics" and top not in others):
-            files.append(os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path))
-    return files
+        if path.relative_to(package).parts[0] not in others:
+            digest.update(path.read_bytes())
+    versions = package_versions() | (
+        {"matplotlib": version("matplotlib")} if "output" in parts else {}
+    )
+    digest.update(json.dumps(versions).encode())
+    return digest.hexdigest()[:16]
 
 
 def _discover() -> dict[str, Path]:
@@ -65,7 +69,6 @@ class Project:
             self._require_known("cases" if self.config.cases else "paper_cases")
             self._require_known("overrides")
             self.tasks = {name: self._load(name) for name in self.config.cases or self.files}
-        self.versions = package_versions()
         self._shared = {t.shared.key: t.shared for tasks in self.tasks.values() for t in tasks}
         paper = self.config.paper_cases
         #: The cases that the default target gives plots, a table, a notebook and a report.
@@ -85,7 +88,9 @@ class Project:
         overrides = self.config.overrides.get(name, {})
         runs = load_runs(self.files[name], overrides)
         if self.config.circuit_1d:
-            on_circuit = load_runs(self.files[name], merge(overrides, {"qsvt": {"engine": "circuit"}}))
+            on_circuit = load_runs(
+                self.files[name], merge(overrides, {"qsvt": {"engine": "circuit"}})
+            )
             runs |= {run: case for run, case in on_circuit.items() if len(case.grid.points) == 1}
         return [Task(self.config, name, run, case) for run, case in runs.items()]
 
@@ -93,7 +98,7 @@ class Project:
         return [name for name in self.tasks if self.files[name].parent.name == folder]
 
     def batches(self) -> Iterator[Batch]:
-        """A job for each run, but one for each of the paper's cases, whose runs are many and tiny."""
+        """A job for each run, but one for each case of the paper, whose runs are tiny."""
         for name, tasks in self.tasks.items():
             if name in self.config.paper_cases or len(tasks) == 1:
                 yield Batch(name, tasks)

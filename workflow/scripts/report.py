@@ -58,7 +58,9 @@ def main(job: Job) -> None:
             timestamp=0,
         )
     except typst.TypstError as error:
-        raise KvnError(f"{source}: {error}. Correct the report, or restore the run it cites.") from None
+        raise KvnError(
+            f"{source}: {error}. Correct the report, or restore the run it cites."
+        ) from None
     with atomic(job.output[0]) as partial:
         partial.write_bytes(pdf)
 

@@ -18,7 +18,7 @@ RESOLVED = 1e-13
 
 
 def jacobi_anger(tau: float) -> dict[str, Any]:
-    truncations = np.arange(1, int(tau) + 9)
+    truncations = list(range(1, int(tau) + 9))
     return {
         "tau": tau,
         "truncation": truncations,

@@ -50,7 +50,10 @@ def gate_counts(name: str, problem: Problem) -> Iterator[dict[str, Any]]:
     sparse, phases = problem.block_encoding(), find_phases(problem.series)
     dense = EigenbasisEncoding(Eigenbasis.of(problem.hamiltonian.matrix), problem.alpha)
     truncation = problem.series.truncation
-    for kind, encoding, swaps in (("eigenbasis", dense, 0), ("sparse_access", sparse, sparse.qubits // 2)):
+    for kind, encoding, swaps in (
+        ("eigenbasis", dense, 0),
+        ("sparse_access", sparse, sparse.qubits // 2),
+    ):
         for amplify in (False, True):
             circuit = Circuit(encoding, phases, amplify)
             yield {
@@ -68,7 +71,8 @@ def gate_counts(name: str, problem: Problem) -> Iterator[dict[str, Any]]:
 
 def main(job: Job) -> None:
     facts = {f"costs.{key}": value for key, value in job.settings.items()}
-    costs, shares, counts = [], [], []
+    costs, shares = [], []
+    counts: list[dict[str, Any]] = []
     for case in ("case_a", "case_b", "case_c", "case_d"):
         for name, problem in problems(job, case):
             label = f"{case[-1].upper()} {name.split('_')[0] if '_' in name else ''}".strip()
@@ -83,7 +87,9 @@ def main(job: Job) -> None:
         facts |= {f"lemma.{name}.{key}": value for key, value in lemma(problem).items()}
         counts += gate_counts(name, problem)
     for key in ("queries", "gates"):
-        facts[f"costs.{key}_mismatch"] = max(abs(row[key] - row[f"{key}_formula"]) for row in counts)
+        facts[f"costs.{key}_mismatch"] = max(
+            abs(row[key] - row[f"{key}_formula"]) for row in counts
+        )
 
     complexity = []
     for dimension in (1, 2, 3):

@@ -28,7 +28,10 @@ def sampled(case: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
     exact = scaled_state(run_case(resolved, "expm"))[-1, variable]
     shots, repeats = np.array(settings["shots"]), settings["repeats"]
     estimates = np.array(
-        [[readout.estimate(n, k * repeats + r) for r in range(repeats)] for k, n in enumerate(shots)]
+        [
+            [readout.estimate(n, k * repeats + r) for r in range(repeats)]
+            for k, n in enumerate(shots)
+        ]
     )
     error = np.sqrt(np.square(estimates - exact).mean(axis=1))
     norm_squared = sector_weights(problem.initial, order, rescale).sum()

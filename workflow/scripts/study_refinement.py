@@ -37,7 +37,10 @@ def main(job: Job) -> None:
         "upwind": np.array([final_error(t["upwind"], reference) for t in runs.values()]),
         "operator": np.array([operator_error(t["rk4"]) for t in runs.values()]),
     }
-    facts = {f"refinement.{name}.operator_error": e for name, e in zip(runs, errors["operator"], strict=True)}
+    facts = {
+        f"refinement.{name}.operator_error": e
+        for name, e in zip(runs, errors["operator"], strict=True)
+    }
     for name, error in errors.items():
         facts[f"refinement.{name}.order"] = fitted_order(1 / points[-FINEST:], error[-FINEST:])
         facts[f"refinement.{name}.coarse_order"] = fitted_order(1 / points[coarse], error[coarse])

@@ -45,7 +45,8 @@ def theory(job: Job) -> dict[str, Any]:
         ("unit", "physical equations, largest for k_x, k_y from 0 to 1", wave(unit[:, None], unit)),
         ("zone", "physical equations, largest for k_x, k_y from 0 to π", wave(zone[:, None], zone)),
         ("band", "discrete system frozen at the published band", spectra["band"][1]),
-        ("band_text", "the same, at the text's band", spectra["band_text"][1]),
+        ("band_uniform", "the same, at k_x = 0 alone", spectra["band"][1][:1]),
+        ("band_text", "discrete system frozen at the text's band", spectra["band_text"][1]),
         ("band_flipped", "published band, u × B reversed", spectra["band_flipped"][1]),
     ]
     quoted = job.settings["quoted_rate"]
@@ -85,7 +86,9 @@ def main(job: Job) -> None:
                 if name == "reencode" and method in ("rk4", "upwind"):
                     continue  # the same as in the coherent run
                 norms = np.linalg.norm(scaled_state(trajectory), axis=1)
-                row = {f"{key}_rate": growth_rate(trajectory, span) for key, span in windows.items()}
+                row = {
+                    f"{key}_rate": growth_rate(trajectory, span) for key, span in windows.items()
+                }
                 row |= {
                     "envelope_rate": envelope_rate(trajectory, windows["early"]),
                     "peak_u_y": float(abs(trajectory["u_y"]).max()),
@@ -93,7 +96,14 @@ def main(job: Job) -> None:
                     "roll_up": roll_up(trajectory, job.settings["snapshots"][-1]),
                 }
                 facts |= {f"shear.{case}.{name}.{method}.{key}": v for key, v in row.items()}
-                rows.append({"case": case, "method": method, "protocol": trajectory.attrs.get("protocol"), **row})
+                rows.append(
+                    {
+                        "case": case,
+                        "method": method,
+                        "protocol": trajectory.attrs.get("protocol"),
+                        **row,
+                    }
+                )
     dt = job.runs("case_d_published")["main"]["rk4"].attrs["dt"]
     facts |= {f"shear.snapshot{k}": step * dt for k, step in enumerate(job.settings["snapshots"])}
     facts |= {f"shear.{key}.{k}": t for key, span in windows.items() for k, t in enumerate(span)}

@@ -15,7 +15,6 @@ from kvn_plasma.errors import reporting
 from kvn_plasma.plan import Plan
 from kvn_plasma.problem import AUTO_SPARSE_ACCESS_QUBITS, CACHED_STATES, Problem
 from kvn_plasma.simulate import prepare
-from kvn_plasma.trajectory import package_versions
 from workflow_config import Config
 
 
@@ -47,7 +46,7 @@ class Shared:
 
     @property
     def job(self) -> str:
-        return json.dumps({"case": self.case, **package_versions()})
+        return json.dumps({"case": self.case})
 
     @property
     def data_files(self) -> list[str]:
@@ -151,7 +150,7 @@ class Batch:
 
     def job(self) -> str:
         tasks = [task.describe(task.on_circuit) for task in self.tasks]
-        return json.dumps({"tasks": tasks, **package_versions()})
+        return json.dumps({"tasks": tasks})
 
     def request(self) -> Request:
         large = any(t.plan.routes and t.plan.problem.states > CACHED_STATES for t in self.tasks)
@@ -175,7 +174,9 @@ class Summary:
 
     def job(self) -> str:
         check = self.tasks[0].config.engine_check.model_dump(exclude={"most_states"})
-        return json.dumps({"tasks": [t.describe(circuit=True) for t in self._checked], "check": check})
+        return json.dumps(
+            {"tasks": [t.describe(circuit=True) for t in self._checked], "check": check}
+        )
 
     @property
     def reading_mb(self) -> int:

@@ -35,7 +35,9 @@ def _controlled(controls: int) -> int:
 def counted_gates(gates: Iterable[Gate]) -> int:
     """Two-qubit gates in a real gate list, oracles left out."""
     return sum(
-        (FREDKIN if gate.controls else 1) if gate.name == "SWAP" else _controlled(len(gate.controls))
+        (FREDKIN if gate.controls else 1)
+        if gate.name == "SWAP"
+        else _controlled(len(gate.controls))
         for gate in elementary(gates)
         if gate.name not in ORACLE_GATES
     )
@@ -58,10 +60,11 @@ def evolution_cost(
     name: str, states: int, norm: float | Sparsity, time: float, error: float, exact: bool = True
 ) -> Resources:
     """One amplified QSVT circuit that covers the whole `time`."""
-    alpha, ancillas, swaps = norm, 1, 0
-    if isinstance(alpha, Sparsity):
-        alpha, ancillas = alpha.alpha, alpha.ancillas(states)
+    if isinstance(norm, Sparsity):
+        alpha, ancillas = norm.alpha, norm.ancillas(states)
         swaps = (qubits_for(states) + ancillas) // 2
+    else:
+        alpha, ancillas, swaps = norm, 1, 0
     truncation = smallest_truncation(alpha * time, error)
     kind = "asymptotic" if alpha * time > LARGEST_TAU else "exact"
     return Resources(

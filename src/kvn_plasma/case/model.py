@@ -5,7 +5,7 @@ import math
 import os
 import re
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import (
     BeforeValidator,
@@ -42,7 +42,13 @@ def check_name(name: str) -> str:
 
 
 def _as_text(value: Any) -> Any:
-    return "" if value is None else str(value) if isinstance(value, int | float | datetime.date) else value
+    return (
+        ""
+        if value is None
+        else str(value)
+        if isinstance(value, int | float | datetime.date)
+        else value
+    )
 
 
 Text = Annotated[str, BeforeValidator(_as_text)]
@@ -115,11 +121,13 @@ class Grid(Section):
         """Δx on each axis, however it was given."""
         given = self.length or self.spacing or [1.0]
         given = given * (len(self.points) // len(given))
-        return [value / (n if self.length else 1) for value, n in zip(given, self.points, strict=True)]
+        return [
+            value / (n if self.length else 1) for value, n in zip(given, self.points, strict=True)
+        ]
 
     def names(self, cells: Any) -> dict[str, Any]:
         """What a formula may use, at the grid indices `cells` (one array for each axis)."""
-        names = {}
+        names: dict[str, Any] = {}
         for axis, cell, n, step in zip(AXES, cells, self.points, self.steps, strict=False):
             names |= {axis: (cell - n / 2) * step, f"L{axis}": n * step, f"N{axis}": n}
         return names
@@ -189,7 +197,7 @@ class Case(Settings):
     plasma: Plasma = Plasma()
     initial: Initial
     terms: Terms = Terms()
-    methods: Annotated[list[Method], BeforeValidator(as_list)] = ["qsvt", "expm", "rk4", "upwind"]
+    methods: Annotated[list[Method], BeforeValidator(as_list)] = Field(list(get_args(Method)))
     """The methods that the workflow runs. It always adds `rk4`, to measure errors against."""
     runs: dict[Text, dict[str, Any] | None] | None = None
     """Named overrides of any keys above. The workflow makes one run of each, and no other."""

@@ -3,6 +3,7 @@
 import csv
 import re
 from pathlib import Path
+from statistics import median_low
 
 import numpy as np
 
@@ -30,41 +31,39 @@ def _split(lines: list[tuple[int, str]], delimiter: str) -> list[Row]:
     return rows
 
 
+def _delimiter(lines: list[str]) -> str:
+    """From lines of data, because a title may hold any mark."""
+    for mark in "\t;|":
+        if all(mark in line for line in lines):
+            return mark
+    return " " if all(re.search(r"[\d.] +[\d.+-]", line) for line in lines) else ","
+
+
 def _rows(text: str) -> tuple[list[str], list[Row]]:
     """The header, which may be empty, and the numbered rows below it."""
     numbered = enumerate(text.translate(LOOKALIKES).split("\n"), start=1)
     lines = [(number, line.strip(" ")) for number, line in numbered if line.strip(' \t,;|"')]
-    while lines and lines[-1][1].startswith("#"):
-        lines.pop()
-    if not lines:
-        raise KvnError("is empty. Write one row for each grid point.")
-    # The data decide the delimiter, because a title may hold any of them.
-    sample = [line for _, line in lines[len(lines) // 2 :]]
-    shared = [mark for mark in "\t;|" if all(mark in line for line in sample)]
-    spaced = all(re.search(r"[\d.] +[\d.+-]", line) for line in sample)
-    delimiter = shared[0] if shared else " " if spaced else ","
+    data = [line for line in lines if re.search(r"\d", line[1]) and not line[1].startswith("#")]
+    sample = data[len(data) // 2 :]
+    delimiter = _delimiter([line for _, line in sample])
+    typical = median_low(
+        [sum(map(_numeric, cells)) for _, cells in _split(sample, delimiter)] or [0]
+    )
+    if not typical:
+        raise KvnError("has no rows of numbers. Write one row for each grid point.")
+
     rows = _split(lines, delimiter)
-    width = max(sum(map(bool, cells)) for _, cells in rows[len(rows) // 2 :])
-
-    def is_data(cells: list[str]) -> bool:
-        filled = list(filter(None, cells))
-        return any(map(_numeric, filled)) and (2 * len(filled) > width or len(rows) < 3)
-
-    start = next((k for k, (_, cells) in enumerate(rows) if is_data(cells)), None)
-    if start is None:
-        raise KvnError("has no row of numbers. Write one row for each grid point.")
-    above = [cells for _, cells in rows[:start]]
-    # The header is the last line above the data that is not a row of units.
-    names = [cells for cells in above if not all(cell[:1] in "([" for cell in cells)]
-    header = [cell.lstrip("# ") for cell in names[-1] if cell != "#"] if names else []
-    if delimiter == "," and len(header) <= 1 < width:
-        whole = _split(lines[start:], ";")
-        if header and all(_numeric(cells[0]) for _, cells in whole):
-            return header, whole  # one column, with decimal commas
-    if width == 1 and delimiter == "," and sum(map(bool, header)) > 1:
-        header = []  # a title with a comma
-    body = [row for row in rows[start:] if not row[1][0].startswith("#")]
-    return (header if len(header) >= width else []), body
+    counts = [sum(map(_numeric, cells)) for _, cells in rows]
+    start = next(k for k, count in enumerate(counts) if count >= typical)
+    # The header is the last line of words above the data, not counting a row of units.
+    words = [k for k in range(start) if not counts[k]]
+    named = [k for k in words if not all(cell[:1] in "([" for cell in rows[k][1])]
+    header = [cell.lstrip("# ") for cell in rows[named[-1]][1] if cell != "#"] if named else []
+    first = words[-1] + 1 if words else start if start and counts[0] < len(rows[0][1]) else 0
+    body = [line for line in lines[first:] if not line[1].startswith("#")]
+    if delimiter == "," and len(header) == 1:
+        delimiter = ";"  # one column, so any comma is a decimal one
+    return header, _split(body, delimiter)
 
 
 class Table:

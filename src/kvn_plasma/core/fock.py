@@ -8,6 +8,7 @@ system: G = C(N+K-1, N) + Σ_k C(label_k + k, k + 1), with k from 0.
 from collections.abc import Sequence
 from functools import cached_property
 from math import comb
+from typing import Any
 
 import numpy as np
 
@@ -54,7 +55,7 @@ class FockSpace:
         self.size = count_states(modes, order)
         #: States of K particles have the indices offsets[K] to offsets[K + 1] - 1.
         self.offsets = [count_states(modes, k - 1) for k in range(order + 2)]
-        self.index_type = np.int32 if self.size < 2**31 else np.int64
+        self.index_type: Any = np.int32 if self.size < 2**31 else np.int64
 
     @cached_property
     def _binomials(self) -> np.ndarray:

@@ -108,7 +108,9 @@ class Hamiltonian:
         blocks = np.zeros((order + 1, order + 1))
         for terms in self.terms:
             rows, columns = (_numbered(modes) for modes in (terms.created, terms.removed))
-            norm = nonnegative_norm_bound(sparse.csr_array((abs(terms.coefficient), (rows, columns))))
+            norm = nonnegative_norm_bound(
+                sparse.csr_array((abs(terms.coefficient), (rows, columns)))
+            )
             created, removed = len(terms.created), len(terms.removed)
             for rest in range(order - terms.reach + 1):
                 ways = comb(rest + removed, removed) * comb(rest + created, created)

@@ -29,7 +29,9 @@ class Neighbours:
 
     def __call__(self, states: np.ndarray) -> Entries:
         """For ascending states: each entry's place in `states`, its column, and its value."""
-        found = [(np.empty(0, int), np.empty(0, self._space.index_type), np.empty(0))]
+        found: list[tuple[np.ndarray, ...]] = [
+            (np.empty(0, int), np.empty(0, self._space.index_type), np.empty(0))
+        ]
         for part, labels in self._space.sectors(states):
             found += [(place + part.start, *rest) for place, *rest in self._of_sector(labels)]
         places, columns, values = map(np.concatenate, zip(*found, strict=True))

@@ -53,7 +53,7 @@ def _checked(size: int, interaction: tuple[ArrayLike, ArrayLike]) -> Sets:
     if indices.shape[1] < 2 or indices.dtype.kind not in "iu":
         raise KvnError(f"an index set must be two or more integers, but is {indices[0].tolist()}.")
 
-    def require(good: np.ndarray, rule: str) -> None:
+    def require(good: np.ndarray | np.bool_, rule: str) -> None:
         if not good.all():
             row = int(np.argmin(good))
             raise KvnError(

@@ -33,7 +33,9 @@ def _draw_gate(axes: Axes, gate: Gate, column: int, wire: Sequence[int]) -> None
         return
     top, bottom = min(targets) - 0.38, max(targets) + 0.38
     colour = "#CFE5F3" if gate.name == "U" else "white"
-    box = Rectangle((column - 0.42, top), 0.84, bottom - top, fc=colour, ec="black", lw=0.6, zorder=3)
+    box = Rectangle(
+        (column - 0.42, top), 0.84, bottom - top, fc=colour, ec="black", lw=0.6, zorder=3
+    )
     axes.add_patch(box)
     axes.text(column, (top + bottom) / 2, _label(gate), ha="center", va="center", size=8, zorder=4)
 

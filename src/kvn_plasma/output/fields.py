@@ -1,6 +1,7 @@
 """Pictures of any trajectory, suited to its dimension."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -76,13 +77,15 @@ def draw_fields(trajectory: xr.Dataset, time: float | None = None) -> Figure:
         axes.set(title=f"${array.name}${where}", xlabel=across, ylabel=up)
     for axes in grid.flat[len(arrays) :]:
         axes.remove()
-    style.plain_title(figure, f"{trajectory.attrs['title']}: {style.method_label(trajectory)}{note}")
+    style.plain_title(
+        figure, f"{trajectory.attrs['title']}: {style.method_label(trajectory)}{note}"
+    )
     return figure
 
 
-def log_curve(axes: Axes, time: xr.DataArray, values: np.ndarray, **line: object) -> None:
+def log_curve(axes: Axes, time: xr.DataArray, values: np.ndarray, **line: Any) -> None:
     """Exact zeros, as at the start of every run, sit at rounding level instead."""
-    axes.semilogy(time.values[1:], np.maximum(values[1:], 1e-16), **line)  # type: ignore[arg-type]
+    axes.semilogy(time.values[1:], np.maximum(values[1:], 1e-16), **line)
 
 
 def draw_errors(trajectories: Mapping[str, xr.Dataset]) -> Figure:

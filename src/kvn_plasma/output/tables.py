@@ -14,8 +14,9 @@ Row = Mapping[str, Any]
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = {raised: plain for plain, raised in _RAISED.items()}
-_MATH = dict(zip("αΔΛτεωπ×≤≥‖·∇−<>|", r"""\alpha \Delta \Lambda \tau \varepsilon \omega \pi \times
-    \le \ge \Vert \cdot \nabla - < > |""".split(), strict=True))
+_MATH = {"α": r"\alpha", "Δ": r"\Delta", "Λ": r"\Lambda", "τ": r"\tau", "ω": r"\omega", "π": r"\pi"}
+_MATH |= {"×": r"\times", "≤": r"\le", "≥": r"\ge", "·": r"\cdot", "†": r"\dagger", "∇": r"\nabla"}
+_MATH |= {"‖": r"\Vert", "−": "-", "<": "<", ">": ">", "|": "|"}
 _LATEX = str.maketrans(
     {character: rf"\{character}" for character in "#$%&_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}

@@ -36,7 +36,9 @@ def _draw(names: Sequence[str], frames: list, norm: Normalize, rows: int) -> Fig
         column[-1].set_xlabel("$x$")
     for axes, time in zip(grid[:, 0], frames[0]["time"].values, strict=False):
         axes.set_ylabel(f"$t = {time:.1f}$\n$y$")
-    figure.colorbar(image, ax=grid, label="vorticity", extend="both", pad=0.02, aspect=12 + 8 * rows)
+    figure.colorbar(
+        image, ax=grid, label="vorticity", extend="both", pad=0.02, aspect=12 + 8 * rows
+    )
     return figure
 
 

@@ -45,7 +45,9 @@ class PlasmaModel:
                 point = ", ".join(f"{axis} = {names[axis]:g}" for axis in AXES[: len(cells)])
                 rule = "finite and above 0" if key == DENSITY else "finite"
                 origin = source.file if isinstance(source, DataFile) else "the value"
-                raise KvnError(f"must be {rule}, but is {values[bad]:g} at {point}. Correct {origin}.")
+                raise KvnError(
+                    f"must be {rule}, but is {values[bad]:g} at {point}. Correct {origin}."
+                )
         return values
 
     @cached_property

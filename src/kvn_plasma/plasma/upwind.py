@@ -33,7 +33,10 @@ class Upwind:
                 self._turns.append((AXES.index(i), AXES.index(j), fields.index(f"B_{k}"), sign))
             if {f"E_{i}", f"B_{k}"} <= set(fields):
                 electric, magnetic = fields.index(f"E_{i}"), fields.index(f"B_{k}")
-                self._waves[AXES.index(j)] += [(electric, magnetic, sign), (magnetic, electric, sign)]
+                self._waves[AXES.index(j)] += [
+                    (electric, magnetic, sign),
+                    (magnetic, electric, sign),
+                ]
 
     def rhs(self, state: np.ndarray) -> np.ndarray:
         x, rates, d = state.reshape(self._shape), self._rates, self._dimension
@@ -62,7 +65,9 @@ class Upwind:
         light = abs(rates.light) if d > 1 else 0
         flow = 1.5 * abs(rates.advection * x[:d] / self._root).reshape(d, -1).max(axis=1)
         gyration = abs(rates.gyration * x[2 * d :]).sum(axis=0).max()
-        return ((flow + light) / self._steps).sum() + abs(rates.plasma) * self._root.max() + gyration
+        return (
+            ((flow + light) / self._steps).sum() + abs(rates.plasma) * self._root.max() + gyration
+        )
 
     def evolve(self, x: np.ndarray, dt: float, steps: int) -> Iterator[tuple[int, np.ndarray]]:
         for step in range(1, steps + 1):

@@ -42,7 +42,9 @@ class Oracles:
                 has = (indices == variable).any(axis=1)
                 yield Sets(indices[has], couplings[has])
 
-        return cls(sets_of, system.size, hamiltonian.space.order, hamiltonian.rescale, system.degree)
+        return cls(
+            sets_of, system.size, hamiltonian.space.order, hamiltonian.rescale, system.degree
+        )
 
     def _terms(self, site: int) -> list[tuple[list[int], np.ndarray]]:
         if site not in self._cache:

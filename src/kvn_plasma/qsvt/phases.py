@@ -58,6 +58,6 @@ def find_phases(series: Series) -> Phases:
     if not residual < LARGEST_RESIDUAL:
         raise KvnError(
             f"qsvt.truncation: the phases for tau = {series.tau:g} and R = {series.truncation} "
-            f"miss the polynomial by {residual:.1e}. Lower time.tau, or set qsvt.engine: polynomial."
+            f"miss the polynomial by {residual:.1e}. Lower tau, or set qsvt.engine: polynomial."
         )
     return Phases(cos, sin, series.scale, residual)

@@ -1,0 +1,1 @@
+"""Speed against baselines. `python -m benchmarks` prints the table in docs/performance.md."""

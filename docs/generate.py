@@ -1,0 +1,80 @@
+"""Regenerate the case reference, the case schema and the rule graph."""
+
+import inspect
+import json
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from kvn_plasma.case import formula
+from kvn_plasma.case.model import Case, DataFile
+from kvn_plasma.files import write_text
+
+ROOT = Path(__file__).parents[1]
+SECTIONS = ("grid", "plasma", "initial", "time", "kvn", "qsvt", "terms")
+
+
+def _table(title: str, model: type[BaseModel]) -> Iterator[str]:
+    yield f"## {title}\n\n{inspect.getdoc(model)}\n"
+    yield "| key | default | meaning |\n| --- | --- | --- |"
+    properties = model.model_json_schema()["properties"]
+    for key, field in model.model_fields.items():
+        if key in SECTIONS:
+            continue
+        default = field.get_default(call_default_factory=True)
+        shown = "required" if field.is_required() else f"`{json.dumps(default)}`" if default else ""
+        shown = "`false`" if default is False else shown.replace('"', "")
+        choices = properties[key].get("items", properties[key]).get("enum", [])
+        listed = f" One of {', '.join(f'`{choice}`' for choice in choices)}." if choices else ""
+        yield f"| `{key}` | {shown} | {field.description}{listed} |"
+    yield ""
+
+
+def case_reference() -> str:
+    lines = [
+        "# Case reference\n",
+        "Generated from the models by `docs/generate.py`. [Input](input.md) covers the file",
+        "formats, and what is refused.\n",
+        *_table("Top level", Case),
+    ]
+    for name in SECTIONS:
+        lines += _table(f"`{name}`", Case.model_fields[name].annotation)
+    lines += _table("`{file: ...}`", DataFile)
+    lines += [
+        "## Formulas\n",
+        "| | |\n| --- | --- |",
+        "| names | `x y z`, the periods `Lx Ly Lz`, the counts `Nx Ny Nz`, `pi` or `π`, `e` |",
+        "| arithmetic | `+ - * / %`, and `^` or `**` |",
+        "| conditions | `< <= > >= == !=`, which may be chained; `and`, `or`, `not` |",
+        f"| functions | {', '.join(f'`{name}`' for name in formula.FUNCTIONS)} |",
+        f"| size | {formula.MOST_CHARACTERS} characters, {formula.MOST_DEPTH} operations deep |\n",
+    ]
+    return "\n".join(lines)
+
+
+def case_schema() -> str:
+    return json.dumps(Case.model_json_schema(), indent=1, ensure_ascii=False) + "\n"
+
+
+def rule_graph() -> str:
+    """Snakemake's own graph, with the rules of each case and each figure drawn as one."""
+    command = [sys.executable, "-m", "snakemake", "--rulegraph", "--", "all", "check", "examples"]
+    dot = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    names = {
+        number: re.sub(r"^(simulate|figures)_.*", r"\1", name)
+        for number, name in re.findall(r'(\d+)\[label = "([^"]+)"', dot)
+    }
+    edges = sorted({(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", dot)})
+    return "".join(f"    {a} --> {b}\n" for a, b in edges if b not in ("all", "examples"))
+
+
+if __name__ == "__main__":
+    write_text(ROOT / "docs/case-reference.md", case_reference())
+    write_text(ROOT / "config/case.schema.json", case_schema())
+    page = ROOT / "docs/workflow.md"
+    graph = f"flowchart TD\n{rule_graph()}```"
+    write_text(page, re.sub(r"flowchart TD\n.*?```", graph, page.read_text("utf-8"), flags=re.S))

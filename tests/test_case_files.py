@@ -1,0 +1,151 @@
+import json
+
+import numpy as np
+import pytest
+
+from helpers import sine
+from kvn_plasma import KvnError, load_case, run_case
+from kvn_plasma.case.formula import evaluate
+from kvn_plasma.case.load import load_runs
+from kvn_plasma.plan import Plan
+
+CLEAN = """title: Équation à deux
+grid: {points: [8], spacing: [0.5]}
+initial:
+  u_x: -0.1*sin(2*pi*x/Lx)**2
+time: {dt: 0.1, steps: 10}
+kvn: {rescale: 10000.0}
+"""
+
+
+def outcome(path):
+    run = run_case(path)
+    return run.attrs["title"], run.u_x.values.tolist()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        CLEAN.replace("10000.0", "1e4").replace("steps: 10", "steps: 1e1").encode(),
+        CLEAN.replace("10000.0", '"1e4"').encode(),
+        CLEAN.replace("[8]", "8").replace("[0.5]", "0.5").encode(),
+        CLEAN.replace("spacing: [0.5]", "length: 4").replace("steps: 10", "end: 1").encode(),
+        CLEAN.replace("**", "^").replace("-0.1", "−0.1").replace("pi", "π").encode(),
+        CLEAN.replace("  u_x: ", "\xa0\xa0u_x:\xa0").encode(),
+        (CLEAN + "terms:\n  # lorentz: 0\n").encode(),
+        CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-be"),
+        CLEAN.encode("cp1252"),
+    ],
+)
+def test_a_file_as_people_save_it(tmp_path, data):
+    (tmp_path / "clean.yaml").write_text(CLEAN, encoding="utf-8")
+    (tmp_path / "saved.yml").write_bytes(data)
+    assert outcome(tmp_path / "saved.yml") == outcome(tmp_path / "clean.yaml")
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"kvn": {"ordre": 3}}, "kvn: unknown key 'ordre'. Did you mean 'order'"),
+        ({"intial": {}}, "Did you mean 'initial'"),
+        ({"initial": {"ux": 1}}, "Did you mean 'u_x'"),
+        ({"initial": {"B_z": 1}}, "initial.B_z: a 1D case has only u_x, E_x"),
+        ({"initial": {"u_x": "y"}}, "initial.u_x: the formula has the unknown name 'y'"),
+        ({"initial": {"u_x": "nan"}}, "initial.u_x: must be finite"),
+        ({"initial": {"u_x": "sqrt(x)"}}, "initial.u_x: must be finite, but is nan at x = -2.5"),
+        ({"initial": {"u_x": "9^9^9^9"}}, "initial.u_x: must be finite"),
+        ({"initial": {"u_x": 1e200}}, "initial: the energy is too large"),
+        ({"initial": {"u_x": [1, 2]}}, "initial.u_x: must be a number, a formula or"),
+        ({"initial": {"u_x": {"fiel": "a.csv"}}}, "initial.u_x: unknown key 'fiel'"),
+        ({"plasma": {"density": 0}}, "plasma.density: must be finite and above 0"),
+        ({"plasma": {"density": "x"}}, "plasma.density: must be finite and above 0"),
+        ({"plasma": {"mass": "nan"}}, "plasma.mass: must be a finite number"),
+        ({"plasma": {"mass": True}}, "plasma.mass: must be a number"),
+        ({"grid": {"points": 2}}, "grid.points: must be at least 3"),
+        ({"grid": {"points": [4] * 4}}, "grid.points: must have one to three axes"),
+        ({"grid": {"spacing": [1, 2]}}, "grid: 'spacing' must have one value for each axis"),
+        ({"time": {"dt": 1, "tau": 1}}, "time: give exactly one of 'tau' and 'dt'"),
+        ({"time": {"steps": 2.5}}, "time.steps: must be a valid integer"),
+        ({"qsvt": {"truncation": "many"}}, "qsvt.truncation: must be 'auto' or a whole number"),
+        ({"methods": ["euler"]}, "methods: must be 'qsvt', 'expm', 'rk4' or 'upwind'"),
+        ({"runs": {"../up": {}}}, "runs: the name '../up' must"),
+        ({"runs": {"a": {"kvn": {"order": 0}}}}, "runs.a: kvn.order: must be greater"),
+        ({"format_version": 2}, "format_version: is 2"),
+        ({"terms": {"electric": 0, "advection": 0}}, "H is zero"),
+        ({"grid": {"points": [10**5] * 3}}, r"GB of memory.*grid.points of about \["),
+        (
+            {"grid": {"points": [20, 20]}, "kvn": {"order": 3, "protocol": "coherent"}},
+            r"1.34e\+9 states would need about \d+ GB.*kvn.order 2",
+        ),
+        (
+            {"grid": {"points": [20, 20]}, "qsvt": {"engine": "circuit"}},
+            "qsvt.engine: .*polynomial",
+        ),
+        ({"time": {"steps": 10**12}}, r"time.save_every: \d+"),
+    ],
+)
+def test_refusals_name_the_file_and_the_key(tmp_path, monkeypatch, changes, message):
+    monkeypatch.setenv("KVN_MEMORY_GB", "16")
+    path = tmp_path / "bad.yaml"
+    path.write_text(json.dumps(sine(**changes)))
+    with pytest.raises(KvnError, match=message) as refusal:
+        Plan(load_case(path), ["qsvt", "expm"])
+    assert str(refusal.value).startswith(f"{path}: ")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (CLEAN + "time: {dt: 1, steps: 1}\n", 'line 7: duplicate key "time"'),
+        (CLEAN.replace("  u_x", "\tu_x"), "line 4: not valid YAML"),
+        (CLEAN.replace("time:", "#"), "time: is required"),
+        (CLEAN + "runs: &a {x: *a}", "more than 100000 values"),
+        ("title: !!python/object/apply:os.getcwd []", "not valid YAML"),
+        ("", "must have the keys"),
+    ],
+)
+def test_broken_yaml(tmp_path, text, message):
+    (tmp_path / "bad.yaml").write_text(text, encoding="utf-8")
+    with pytest.raises(KvnError, match=message):
+        load_case(tmp_path / "bad.yaml")
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "__import__('os')",
+        "x.real",
+        "[1][0]",
+        "(lambda: 1)()",
+        "'1'",
+        "1 if x else 2",
+        "sin(x, x)",
+        "sin(x=1)",
+        "0,5",
+        "2x",
+        "1j",
+        "x" + "+1" * 600,
+        "-" * 900 + "1",
+        "(" * 400 + "1" + ")" * 400,
+    ],
+)
+def test_a_formula_is_arithmetic_and_of_bounded_size(formula):
+    with pytest.raises(KvnError):
+        evaluate(formula, {"x": 1.0})
+
+
+def test_formulas():
+    x = np.array([-2.0, 0.5, 3.0])
+    assert evaluate("-x^2 + 2^3^0", {"x": x}) == pytest.approx(2 - x**2)
+    assert evaluate("where(0 < x <= 1 or x > 2, x, 0)", {"x": x}) == pytest.approx([0, 0.5, 3])
+    assert evaluate("(x > 0) - (x > 1)", {"x": x}) == pytest.approx([0, 1, 0])
+
+
+def test_a_run_overrides_key_by_key_and_replaces_alternatives(tmp_path):
+    runs = {3: {"time": {"dt": 0.5}, "kvn": {"order": 3}}, "base": None}
+    (tmp_path / "c.yaml").write_text(json.dumps(sine(runs=runs, kvn={"rescale": 2})))
+    changed, base = load_runs(tmp_path / "c.yaml").values()
+    assert (changed.time.tau, changed.time.dt, changed.time.steps) == (None, 0.5, 6)
+    assert (changed.kvn.order, changed.kvn.rescale, base.kvn.order, base.title) == (3, 2, 2, "c")

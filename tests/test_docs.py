@@ -1,0 +1,39 @@
+import re
+import runpy
+
+import pytest
+
+import kvn_plasma
+from helpers import ROOT
+from kvn_plasma import load_case, relative_error, run_case
+
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def test_the_generated_files_are_current():
+    """If this fails, run docs/generate.py."""
+    generate = runpy.run_path(ROOT / "docs/generate.py")
+    assert (ROOT / "docs/case-reference.md").read_text("utf-8") == generate["case_reference"]()
+    assert (ROOT / "config/case.schema.json").read_text("utf-8") == generate["case_schema"]()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_api_page_covers_the_public_names():
+    page = (ROOT / "docs/api.md").read_text("utf-8")
+    assert [name for name in kvn_plasma.__all__ if f"`{name}" not in page] == []
+    assert all(getattr(kvn_plasma, name) for name in kvn_plasma.__all__)
+
+
+def test_the_tutorials_case_does_what_it_says(tmp_path):
+    blocks = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.S)
+    (tmp_path / "pulse.yaml").write_text(blocks[0] + blocks[1], "utf-8")
+    errors = {}
+    for run in ("m2", "m3", "coherent"):
+        case = load_case(tmp_path / "pulse.yaml", run)
+        errors[run] = relative_error(run_case(case), run_case(case, "rk4")).max()
+    assert 10 * errors["m3"] < errors["m2"] < errors["coherent"]

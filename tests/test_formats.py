@@ -1,0 +1,33 @@
+"""Files of every released format keep opening. Never regenerate those in tests/data."""
+
+from pathlib import Path
+
+import pytest
+
+from kvn_plasma import KvnError, load_case, open_trajectory, run_case, scaled_state
+from kvn_plasma.output.tables import write_table
+from kvn_plasma.trajectory import case_of, save_trajectory
+
+DATA = Path(__file__).with_name("data")
+
+
+def test_a_version_1_case_still_gives_its_trajectory():
+    stored = open_trajectory(DATA / "trajectory_v1.nc")
+    case = load_case(DATA / "case_v1.yaml", "fine")
+    assert list(stored.data_vars) == ["u_x", "u_y", "E_x", "E_y", "B_z"]
+    assert case_of(stored).kvn == case.kvn
+    assert scaled_state(run_case(case, "qsvt")) == pytest.approx(scaled_state(stored), abs=1e-10)
+
+
+def test_a_later_format_is_refused(tmp_path):
+    later = open_trajectory(DATA / "trajectory_v1.nc").assign_attrs(format_version=2)
+    save_trajectory(later, tmp_path / "later.nc")
+    with pytest.raises(KvnError, match="format_version: is 2"):
+        open_trajectory(tmp_path / "later.nc")
+
+
+def test_tables_keep_text_as_text(tmp_path):
+    write_table(tmp_path / "t.csv", [{"title": r"=1+2 #$_\x<b>", "error": -2.5e-7}])
+    assert (tmp_path / "t.csv").read_text() == "title,error\n'=1+2 #$_\\x<b>,-2.5e-07\n"
+    line = r"=1+2 \#\$\_\textbackslash{}x$<$b$>$ & $-$2.5$\times$10$^{-7}$ \\"
+    assert line in (tmp_path / "t.tex").read_text()
