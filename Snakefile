@@ -42,6 +42,7 @@ rule showcase:
     """The large runs in config/showcase."""
     input:
         case_outputs(project.group("showcase")),
+        [] if project.config.cases else table_files(["showcase_growth"]),
 
 
 rule large_circuit:

@@ -46,8 +46,13 @@ shear:
   # Times over which growth is fitted. The late window starts after the initial transient.
   windows: {early: [1, 5], late: [5, 23]}
 
+# The times over which the showcase's growth rates are fitted.
+showcase_windows: {shear_order3: [5, 23], shear_128: [20, 60]}
+
+# The finite-shot study: the time and the variable that it reads, and the standard error it prices.
 readout: {time: 1, variable: 6, shots: [100, 1000, 10000, 100000], repeats: 40, error: 0.01}
 
+# The target error of the cost tables; the order and the time of the complexity comparison.
 costs: {error: 1.0e-3, order: 2, time: 1}
 
 # A result has moved when it differs from the baseline by more than atol + rtol·|baseline|.

@@ -51,7 +51,7 @@ class Copy:
         return output
 
     def pending(self, *arguments):
-        return set(re.findall(r"^(?:local)?rule (\S+):", self.run(*arguments, "--dry-run"), re.M))
+        return set(re.findall(r"^(?:local)?rule (.+):$", self.run(*arguments, "--dry-run"), re.M))
 
     @contextmanager
     def edited(self, name, old, new):

@@ -1,5 +1,6 @@
 """What the library raises and warns with."""
 
+import io
 import sys
 import warnings
 from collections.abc import Iterator
@@ -31,6 +32,8 @@ def located(place: object) -> Iterator[None]:
 def reporting() -> Iterator[None]:
     """For commands: warnings as single lines, once each, and failures without a traceback."""
     shown: set[str] = set()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack Greek letters
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in shown:

@@ -51,3 +51,23 @@ rule facts:
         job=job(),
     shell:
         LOGGED
+
+
+rule showcase_growth:
+    input:
+        code=code("showcase_growth"),
+        data=lambda wildcards: trajectories(*project.config.showcase_windows),
+    output:
+        table_files(["showcase_growth"]),
+    log:
+        f"{LOGS}/showcase_growth.log",
+    conda:
+        ENV
+    resources:
+        mem_mb=600,
+        runtime=10,
+    params:
+        library=OUTPUT,
+        job=lambda wildcards: project.section("showcase_windows"),
+    shell:
+        LOGGED

@@ -7,7 +7,7 @@ import xarray as xr
 
 from job import Job, run
 from kvn_plasma import scaled_state
-from kvn_plasma.analysis.shear import frozen_growth, growth_rate, plane_wave_growth, vorticity
+from kvn_plasma.analysis.shear import frozen_growth, growth_rate, plane_wave_growth, roll_up
 from kvn_plasma.plasma.model import PlasmaModel
 from kvn_plasma.plasma.stencil import Rates
 from kvn_plasma.trajectory import case_of
@@ -69,12 +69,6 @@ def envelope_rate(trajectory: xr.Dataset, window: tuple[float, float]) -> float:
     highest = np.maximum.accumulate(abs(trajectory["u_y"].values).max(axis=(1, 2)))
     inside = (time > window[0]) & (time <= window[1])
     return float(np.polyfit(time[inside], np.log(highest[inside] / highest[inside][0]), 1)[0])
-
-
-def roll_up(trajectory: xr.Dataset, step: int) -> float:
-    """The share of the vorticity that varies along x. It is 0 for a straight layer."""
-    curl = vorticity(trajectory).swap_dims(time="step").sel(step=step, method="nearest")
-    return float(np.linalg.norm(curl - curl.mean("x")) / np.linalg.norm(curl))
 
 
 def main(job: Job) -> None:

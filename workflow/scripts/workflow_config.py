@@ -57,6 +57,7 @@ class Config(Section):
     threads: Count
     engine_check: EngineCheck
     shear: Shear
+    showcase_windows: dict[str, tuple[Number, Number]]
     readout: Readout
     costs: Costs
     check: Check

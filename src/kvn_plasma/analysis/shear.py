@@ -78,3 +78,9 @@ def vorticity(trajectory: xr.Dataset) -> xr.DataArray:
     u_x, u_y = trajectory["u_x"], trajectory["u_y"]
     curl = central_difference(u_y.values, 1, dx) - central_difference(u_x.values, 2, dy)
     return u_x.copy(data=curl).rename("vorticity")
+
+
+def roll_up(trajectory: xr.Dataset, step: int) -> float:
+    """The share of the vorticity that varies along x, near a step. It is 0 for a straight layer."""
+    curl = vorticity(trajectory).swap_dims(time="step").sel(step=step, method="nearest")
+    return float(np.linalg.norm(curl - curl.mean("x")) / np.linalg.norm(curl))

@@ -57,7 +57,7 @@ def _rows(text: str) -> tuple[list[str], list[Row]]:
     start = next(k for k, count in enumerate(counts) if count >= typical)
     # The header is the last line of words above the data, not counting a row of units.
     words = [k for k in range(start) if not counts[k]]
-    named = [k for k in words if not all(cell[:1] in "([" for cell in rows[k][1])]
+    named = [k for k in words if not all(cell[:1] in "([-" for cell in rows[k][1])]
     header = [cell.lstrip("# ") for cell in rows[named[-1]][1] if cell != "#"] if named else []
     first = words[-1] + 1 if words else start if start and counts[0] < len(rows[0][1]) else 0
     body = [line for line in lines[first:] if not line[1].startswith("#")]

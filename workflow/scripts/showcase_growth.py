@@ -1,0 +1,25 @@
+"""Growth and roll-up in the showcase's shear flows, by KvN and by rk4."""
+
+from job import Job, run
+from kvn_plasma.analysis.shear import growth_rate, roll_up
+from kvn_plasma.output.tables import write_table
+
+
+def main(job: Job) -> None:
+    rows = [
+        {
+            "case": case,
+            "run": name,
+            "method": method,
+            "growth_rate": growth_rate(trajectory, window),
+            "final_roll_up": roll_up(trajectory, int(trajectory["step"][-1])),
+        }
+        for case, window in job.settings.items()
+        for name, trajectories in job.runs(case).items()
+        for method, trajectory in trajectories.items()
+    ]
+    write_table(job.output[0], rows)
+
+
+if __name__ == "__main__":
+    run(main)
