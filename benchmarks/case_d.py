@@ -28,7 +28,7 @@ def ours(protocol: str, method: str, every: int) -> tuple[float, np.ndarray]:
 def scipy_loop() -> tuple[float, np.ndarray]:
     problem = prepare(case_with("study_shear", "coherent"), [])[1]
     hamiltonian = Hamiltonian(problem.system, 2, 1.0)
-    h = 1j * hamiltonian.matrix
+    h = 1j * hamiltonian.matrix.sorted_indices()
     states = [Encoder(hamiltonian.space, 1.0)(problem.initial).astype(complex)]
     exponent = -1j * EVERY * problem.dt * h
     seconds, _ = timed(lambda: states.append(expm_multiply(exponent, states.pop())), TIMED_OUTPUTS)
@@ -65,7 +65,7 @@ def bandwidth() -> Iterator[Row]:
     available = 1.5 * sum(array.nbytes for array in arrays) / seconds / 1e9
     matrix = prepare(case_with("study_shear", "coherent"), [])[1].hamiltonian.matrix
     kernel, (current, previous) = Kernel(matrix), np.ones((2, matrix.shape[0]))
-    seconds, _ = timed(lambda: kernel(1.0, current, previous), 40)
+    seconds, _ = timed(lambda: kernel(current, previous), 40)
     moved = matrix.data.nbytes + matrix.indices.nbytes + matrix.indptr.nbytes + 3 * current.nbytes
     used = moved / seconds / 1e9
     yield Row(

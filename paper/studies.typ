@@ -83,8 +83,8 @@ KvN does not fall: it is #f("study_refinement.n11.expm.max_norm_deviation") on t
 The paper's line grows at #quoted("d_theory"), from an analysis that it does not show. The initial
 state is not an equilibrium, so any linear analysis freezes a flow that in fact gyrates. A plane wave
 on the uniform flow, at the stated wavevector, grows at #f("growth.physical"), and the discrete system
-frozen at the band at #f("growth.band"). The latter is nearly as large, #f("growth.band_uniform"), for
-waves that do not vary along $x$. Neither is the quoted rate. With $k_x$ and $k_y$ exchanged the
+frozen at the band at #f("growth.band"). The latter is close at every $k_x$: #f("growth.band_stated") near the
+stated one, and #f("growth.band_uniform") for waves that do not vary along $x$ at all. None is the quoted rate. With $k_x$ and $k_y$ exchanged the
 plane wave gives #precise("growth.swapped"), and its largest rate for wavenumbers up to one is
 #precise("growth.unit"). So the quoted rate and wavevector plausibly come from the maximum of such a
 map, read with its axes exchanged. We could not match the last digit, and this remains a conjecture.

@@ -17,7 +17,7 @@ def snapshots(job: Job, runs: dict[str, xr.Dataset], by_row: bool) -> Figure:
     frames = [run.swap_dims(time="step").sel(step=steps, method="nearest") for run in runs.values()]
     speeds = [(frame["u_x"] ** 2 + frame["u_y"] ** 2) ** 0.5 for frame in frames]
     norm = Normalize(0, max(float(speed.max()) for speed in speeds))
-    shape, height = ((len(runs), len(steps)), 2.35) if by_row else ((len(steps), len(runs)), 5.2)
+    shape, height = ((len(runs), len(steps)), 2.5) if by_row else ((len(steps), len(runs)), 5.2)
     figure, grid = style.panels(*shape, style.PAGE, height, sharex=True, sharey=True)
     for line, name, frame, speed in zip(
         grid if by_row else grid.T, runs, frames, speeds, strict=True

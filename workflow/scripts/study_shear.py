@@ -36,6 +36,7 @@ def theory(job: Job) -> dict[str, Any]:
         return plane_wave_growth(rates, flow, field, kx, ky, equations)
 
     spectra = {name: band_growth(trajectory, flow) for name, trajectory in bands.items()}
+    nearest = np.argmin(abs(spectra["band"][0] - kx))
     candidates = [
         ("physical", "plane wave at the paper's k, physical equations", wave(kx, ky)),
         ("scaled", "the same, scaled equations", wave(kx, ky, "scaled")),
@@ -45,6 +46,11 @@ def theory(job: Job) -> dict[str, Any]:
         ("unit", "physical equations, largest for k_x, k_y from 0 to 1", wave(unit[:, None], unit)),
         ("zone", "physical equations, largest for k_x, k_y from 0 to π", wave(zone[:, None], zone)),
         ("band", "discrete system frozen at the published band", spectra["band"][1]),
+        (
+            "band_stated",
+            "the same, at the grid's k_x nearest the paper's",
+            spectra["band"][1][nearest],
+        ),
         ("band_uniform", "the same, at k_x = 0 alone", spectra["band"][1][:1]),
         ("band_text", "discrete system frozen at the text's band", spectra["band_text"][1]),
         ("band_flipped", "published band, u × B reversed", spectra["band_flipped"][1]),

@@ -24,7 +24,7 @@ class _Leg(NamedTuple):
 class FullSpace:
     def __init__(self, hamiltonian: Hamiltonian, step: StepFunction) -> None:
         self._step, self._rescale = step, hamiltonian.rescale
-        self._kernel = Kernel(hamiltonian.matrix)
+        self._kernel = Kernel(hamiltonian.matrix, 2 / step.radius)
         self._encode = Encoder(hamiltonian.space, hamiltonian.rescale)
         self._one_particle = slice(1, hamiltonian.space.modes + 1)
         self._last_leg: tuple[bytes, _Leg] | None = None
@@ -53,8 +53,8 @@ class FullSpace:
         current, previous = state, np.zeros_like(state)
         readouts, squares = [state[self._one_particle].copy()], [norm_squared]
         for k, coefficient in enumerate(leg.last[1:]):
-            scale = (2 if k else 1) / self._step.radius
-            squares.append(self._kernel(scale, current, previous, with_norm=renormalise))
+            # S_1 is half of what the recurrence would give.
+            squares.append(self._kernel(current if k else current / 2, previous, renormalise))
             current, previous = previous, current
             readouts.append(current[self._one_particle].copy())
             if go_on:

@@ -159,6 +159,7 @@ class Hamiltonian:
         else:
             list(map(fill, tasks))
         entries = sparse.coo_array((values, (rows, columns)), shape=(self.space.size,) * 2)
+        entries.has_canonical_format = True  # no entry repeats, so skip the sort that merges them
         return entries.tocsr()
 
     def save(self, path: Path) -> None:

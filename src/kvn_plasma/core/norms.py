@@ -27,17 +27,16 @@ def largest_singular_value(matrix: sparse.csr_array) -> float:
 
     kernel = Kernel(matrix)
     current = np.random.default_rng(0).standard_normal(matrix.shape[0])
+    current /= np.sqrt(squared_norm(current))
     previous = np.zeros_like(current)
-    # The vectors are never rescaled; `norm` is that of `current`, and `ratio` that of
-    # `previous` over the last β.
-    norm, ratio = np.sqrt(squared_norm(current)), 1.0
     betas, estimates = [0.0], [0.0]
     while len(estimates) < 10 or estimates[-1] - estimates[-9] > 1e-12 * estimates[-1]:
-        following = np.sqrt(kernel(ratio / norm, current, previous, with_norm=True))
-        betas.append(following / ratio)
+        previous *= betas[-1]
+        betas.append(np.sqrt(kernel(current, previous, with_norm=True)))
         if betas[-1] <= 1e-13 * estimates[-1]:
             break
-        previous, current, norm, ratio = current, previous, following, norm / betas[-1]
+        previous *= 1 / betas[-1]
+        previous, current = current, previous
         top = (len(betas) - 1,) * 2
         ritz = eigvalsh_tridiagonal(np.zeros(len(betas)), betas[1:], "i", top)
         estimates.append(float(ritz[0]))
