@@ -8,9 +8,10 @@ set -euo pipefail
 
 # Slurm listens on every interface, so it gets a network of its own that has only loopback.
 if [ "${1:-}" != inside ]; then
-    exec unshare --net --uts "$0" inside
+    exec unshare --net --uts --mount "$0" inside
 fi
 ip link set lo up
+ip address add 127.0.0.2/8 dev lo  # the resolver needs one IPv4 address besides 127.0.0.1
 hostname localhost
 
 work=$(mktemp -d)
@@ -23,9 +24,10 @@ finish() {
 }
 trap finish EXIT
 
-mkdir "$work/state" "$work/spool"
-export SLURM_CONF="$work/slurm.conf"
-cat >"$SLURM_CONF" <<CONF
+# The plugin hides SLURM_CONF from its jobs. Only this script's processes see the mount.
+mkdir "$work/state" "$work/spool" "$work/etc"
+mount --bind "$work/etc" /etc/slurm
+cat >/etc/slurm/slurm.conf <<CONF
 ClusterName=kvn
 SlurmctldHost=localhost(127.0.0.1)
 SlurmUser=root
