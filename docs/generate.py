@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from kvn_plasma.case import formula
+from kvn_plasma import formula
 from kvn_plasma.case.model import Case, DataFile
 from kvn_plasma.files import write_text
 
@@ -30,7 +30,7 @@ def _table(title: str, model: type[BaseModel]) -> Iterator[str]:
         shown = "`false`" if default is False else shown.replace('"', "")
         choices = properties[key].get("items", properties[key]).get("enum", [])
         listed = f" One of {', '.join(f'`{choice}`' for choice in choices)}." if choices else ""
-        yield f"| `{key}` | {shown} | {field.description}{listed} |"
+        yield f"| `{key}` | {shown} | {' '.join(field.description.split())}{listed} |"
     yield ""
 
 

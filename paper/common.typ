@@ -81,9 +81,9 @@
 
 #let case-section(case) = {
   let shows = (
-    fields: [the fields, by the method in the title],
-    errors: [the error against `rk4`, and the deviation of the conserved norm],
-    vorticity: [the vorticity by `rk4` and by KvN],
+    fields: [the physical fields],
+    errors: [the error against `rk4`, and the change $Delta(t)$ of the norm, which the equations conserve],
+    vorticity: [the vorticity beside that of `rk4`],
   )
   heading(case.title)
   par(case.description)

@@ -4,8 +4,14 @@
 #align(center)[
   #text(size: 15pt, weight: "bold")[Koopman-von Neumann simulation of a plasma fluid: a reproduction]
 
-  of Higuchi, Ito, Sakamoto, Fujii and Yoshikawa, arXiv:2509.22503 (first version), by kvn-plasma
+  kvn-plasma's report on Higuchi, Ito, Sakamoto, Fujii and Yoshikawa, arXiv:2509.22503 (first version)
 ]
+
+#if data.overridden {
+  block(stroke: 1pt, inset: 6pt)[
+    *This build overrides the paper's cases.* Its numbers and verdicts say nothing about the paper.
+  ]
+}
 
 #include "ledger.typ"
 

@@ -58,7 +58,11 @@ def brute_force_hamiltonian(size, sets, order, rescale):
     for indices, couplings in sets:
         for j, coupling in zip(indices, couplings, strict=True):
             factors = [k if n == j else x if n in indices else np.eye(levels) for n in range(size)]
-            total += coupling / rescale ** (len(indices) - 2) * reduce(sparse.kron, factors).tocsr()
+            total += (
+                coupling
+                / rescale ** (len(indices) - 2)
+                * reduce(sparse.kron, map(sparse.csr_array, factors)).tocsr()
+            )
     kept = [np.ravel_multi_index(n, [levels] * size) for n in occupations(size, order)]
     return total[kept][:, kept].toarray()
 

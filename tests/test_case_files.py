@@ -5,8 +5,8 @@ import pytest
 
 from helpers import sine
 from kvn_plasma import KvnError, load_case, run_case
-from kvn_plasma.case.formula import evaluate
 from kvn_plasma.case.load import load_runs
+from kvn_plasma.formula import evaluate
 from kvn_plasma.plan import Plan
 
 CLEAN = """title: Équation à deux
@@ -28,6 +28,7 @@ def outcome(path):
     [
         CLEAN.replace("10000.0", "1e4").replace("steps: 10", "steps: 1e1").encode(),
         CLEAN.replace("10000.0", '"1e4"').encode(),
+        CLEAN.replace("[0.5]", "[pi/(2*pi)]").encode(),
         CLEAN.replace("[8]", "8").replace("[0.5]", "0.5").encode(),
         CLEAN.replace("spacing: [0.5]", "length: 4").replace("steps: 10", "end: 1").encode(),
         CLEAN.replace("**", "^").replace("-0.1", "−0.1").replace("pi", "π").encode(),
@@ -49,6 +50,9 @@ def test_a_file_as_people_save_it(tmp_path, data):
     ("changes", "message"),
     [
         ({"kvn": {"ordre": 3}}, "kvn: unknown key 'ordre'. Did you mean 'order'"),
+        ({"kvn": {"m": 3}}, "Did you mean 'order'"),
+        ({"time": {"dt": 1, "end": 0.1}}, "time.end: is under half a step"),
+        ({"time": {"dt": 1e5}}, "time: a step of 1e.05 is far too long"),
         ({"intial": {}}, "Did you mean 'initial'"),
         ({"initial": {"ux": 1}}, "Did you mean 'u_x'"),
         ({"initial": {"B_z": 1}}, "initial.B_z: a 1D case has only u_x, E_x"),

@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 from helpers import problem_of, random_system, sine
-from kvn_plasma import KvnError, run_case, scaled_state
+from kvn_plasma import KvnError, relative_error, run_case, scaled_state
 from kvn_plasma.core.hamiltonian import Hamiltonian
 from kvn_plasma.qsvt import phases
 from kvn_plasma.qsvt.eigenbasis import Eigenbasis
@@ -154,3 +154,22 @@ def test_amplification_lifts_a_quarter_to_one(truncation):
     assert plain["success_probability"] == pytest.approx(0.25, abs=error + 1e-6)
     assert amplified["success_probability"] == pytest.approx(1, abs=error + 1e-11)
     assert (plain["queries"], amplified["queries"]) == (2 * truncation + 1, 6 * truncation + 3)
+
+
+SI = {
+    "grid": {"points": 8, "length": 0.01},
+    "plasma": {"charge": -1.6e-19, "mass": 9.1e-31, "permittivity": 8.9e-12, "density": 1e18},
+    "initial": {"u_x": "1e5*sin(2*pi*x/Lx)"},
+    "time": {"dt": 1e-12, "steps": 20},
+}
+
+
+def test_the_circuit_is_not_run_where_rounding_would_swamp_the_fields():
+    truth, auto = run_case(SI, "rk4"), run_case(SI, "qsvt")
+    assert auto.attrs["engine"] == "polynomial"
+    assert relative_error(auto, truth).max() < 1e-6
+    with pytest.raises(KvnError, match=r"Set kvn\.rescale near 1e-14"):
+        run_case(SI | {"qsvt": {"engine": "circuit"}}, "qsvt")
+    rescaled = run_case(SI | {"kvn": {"rescale": 1e-14}}, "qsvt")
+    assert rescaled.attrs["engine"] == "circuit"
+    assert relative_error(rescaled, truth).max() < 1e-6

@@ -192,6 +192,17 @@ def test_bad_input_stops_the_workflow_before_any_job(fresh, changes, arguments, 
     assert not list(fresh.results.rglob("*.log"))
 
 
+def test_fields_that_the_circuit_cannot_resolve_still_get_their_table(fresh):
+    amplitudes = {"zero": 0, "weak": 1e-7, "strong": 1e14}
+    runs = {
+        name: {"initial": {"u_x": size, "E_x": 0}, "terms": {"advection": 1 / max(size, 1)}}
+        for name, size in amplitudes.items()
+    }
+    (fresh.folder / "config/cases/odd.yaml").write_text(json.dumps(sine(runs=runs, methods="qsvt")))
+    fresh.run("results/small/cases/odd/table.csv", "--config", "cases=odd")
+    assert "circuit" not in (fresh.results / "cases/odd/table.csv").read_text()
+
+
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_the_next_call_finishes_after_an_interruption(fresh, how):
     case = sine(time={"dt": 0.002, "steps": 10000}, methods=["expm", "upwind"])

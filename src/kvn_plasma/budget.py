@@ -22,6 +22,8 @@ STATE_BYTES = 64
 ENTRY_BYTES = 32
 ROW_ENTRY_BYTES = 100  # at order 2; the states met but not kept double it with each order
 SAVED_BYTES = 24
+#: In units of the fastest time scale. Beyond it a single step would seem to hang.
+LONGEST_STEP = 1e5
 
 
 class Cost(NamedTuple):
@@ -42,7 +44,8 @@ def available_memory() -> float:
 
 
 def gigabytes(memory: float) -> str:
-    return f"{Decimal(memory) / 10**9:.3g} GB"
+    size = Decimal(memory) / 10**9  # it may be past the range of a float
+    return f"{size:,.0f} GB" if 100 <= size < 10**6 else f"{size:.3g} GB"
 
 
 def space_memory(states: int, entries: int, order: int) -> int:
@@ -84,10 +87,13 @@ def _refuse_space(
     if lower:
         remedies.append(f"kvn.order {lower[-1]}")
     if count_states(variables, order) < 2**63:
-        remedies.append(
-            "perhaps short steps under 'reencode' with interval 1 and the frobenius "
-            "normalization, which never list the states"
-        )
+        kvn, qsvt = settings.kvn, settings.qsvt
+        if kvn.protocol == "coherent" or kvn.interval > 1:
+            remedies.append("perhaps kvn.protocol 'reencode' at interval 1, which lists no states")
+        elif qsvt.normalization != "frobenius" or qsvt.block_encoding == "sparse_access":
+            remedies.append("perhaps the default qsvt.normalization and block_encoding")
+        else:
+            remedies.insert(0, "a time.dt several times smaller, which keeps each step local")
     states = f"{Decimal(count_states(variables, order)):.3g}"
     return _refuse("grid.points, kvn.order", f"{states} states", needed, remedies)
 
@@ -136,8 +142,7 @@ def circuit_cost(problem: Problem, steps: int) -> Cost:
 def _method_cost(problem: Problem, method: str) -> Cost:
     steps, variables = problem.steps * problem.time.stretch, problem.system.size
     if method not in KVN_METHODS:
-        rate = problem.system.largest_coupling
-        phase = 4 * rate * max(1, abs(problem.initial).max()) * problem.duration
+        phase = problem.system.rate(problem.amplitude) * problem.duration
         evaluations = 4 * (steps + (200 if method == "rk4" else 4) * phase)
         return Cost(BASE_BYTES, evaluations * (5e-5 + 5e-8 * variables))
     match problem.route(method):
@@ -169,7 +174,13 @@ def check(problem: Problem, method: str, shape: Sequence[int] = ()) -> Cost:
     if method == "qsvt":
         _ = problem.series  # refuses an R that is too small
         if problem.engine == "circuit":
-            problem.check_series_encoding()
+            problem.check_circuit()
+
+    if (rate := problem.system.rate(problem.amplitude)) * problem.dt > LONGEST_STEP:
+        raise KvnError(
+            f"time: a step of {problem.dt:.3g} is far too long for fields that change in about "
+            f"{1 / rate:.1e}. Set time.dt near that."
+        )
 
     saved = SAVED_BYTES * variables * (problem.steps // problem.time.save_every + 2)
     cost = _method_cost(problem, method)
@@ -181,10 +192,10 @@ def check(problem: Problem, method: str, shape: Sequence[int] = ()) -> Cost:
         if route == "circuit":
             what = f"a circuit on {problem.qubits} qubits"
             raise _refuse("qsvt.engine", what, working, ["the engine 'polynomial', or 'auto'"])
-        remedies = [_smaller(shape, working, 1), "a shorter step"]
+        remedies = [_smaller(shape, working, 1), "a smaller time.dt"]
         raise _refuse("grid.points", f"a step of {variables:,} variables", working, remedies)
     if working + saved > available:
         every = problem.time.save_every * (int(2 * saved / (available - working + 1)) + 1)
-        what = f"the saved steps of {problem.steps:,}"
+        what = f"saving a run of {problem.steps:,} steps"
         raise _refuse("time.save_every", what, working + saved, [f"time.save_every: {every}"])
     return Cost(working + saved, cost.seconds)

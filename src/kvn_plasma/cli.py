@@ -10,7 +10,8 @@ from typing import get_args
 from kvn_plasma import scaffold
 from kvn_plasma.analysis.resources import resources
 from kvn_plasma.case.load import MAIN, load_case, load_runs
-from kvn_plasma.errors import KvnError, located, reporting
+from kvn_plasma.case.model import Case
+from kvn_plasma.errors import KvnError, located, reporting, warn
 from kvn_plasma.files import require_writable
 from kvn_plasma.plan import Plan, describe
 from kvn_plasma.settings import Method
@@ -18,8 +19,15 @@ from kvn_plasma.simulate import run_case
 from kvn_plasma.trajectory import open_trajectory, save_trajectory
 
 
-def _run(args: argparse.Namespace) -> None:
+def _chosen(args: argparse.Namespace) -> Case:
     case = load_case(args.case, args.run)
+    if case.runs:
+        warn(f"{args.case}: using the case without its runs. --run takes {', '.join(case.runs)}.")
+    return case
+
+
+def _run(args: argparse.Namespace) -> None:
+    case = _chosen(args)
     name = "_".join(filter(None, (args.case.stem, args.run, args.method)))
     output = args.output or Path(f"{name}.nc")
     files = [Path(source.file) for source in case.data_files]
@@ -39,7 +47,7 @@ def _plan(args: argparse.Namespace) -> None:
 def _resources(args: argparse.Namespace) -> None:
     if not 1e-15 <= args.error <= 0.1:
         raise KvnError(f"--error must be from 1e-15 to 0.1, but is {args.error:g}.")
-    case = load_case(args.case, args.run)
+    case = _chosen(args)
     problem = Plan(case, ["rk4"]).problem
     with located(case.source):
         rows = resources(problem, args.error)

@@ -8,6 +8,10 @@ from pathlib import Path
 
 from kvn_plasma.errors import KvnError, warn
 
+#: What word processors and web pages put in place of a minus sign or a space.
+LOOKALIKES = str.maketrans(
+    {"−": "-", "–": "-", "‐": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "}
+)
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = {
     (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",

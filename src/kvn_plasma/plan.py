@@ -62,5 +62,5 @@ def describe(case: Case) -> Iterator[tuple[str, str]]:
             route += f" of about {problem.row_size.entries:.2g} entries"
         memory = budget.gigabytes(cost.memory)
         yield method, f"about {memory} of memory and {max(cost.seconds, 1):,.0f} s{route}"
-    for message in initial_warnings(plan.model):
+    for message in initial_warnings(plan.model) + (problem.warnings() if plan.routes else []):
         yield "warning", message

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from kvn_plasma.core.chebyshev import StepFunction, exponential
+from kvn_plasma.core.encoding import sector_weights
 from kvn_plasma.core.fock import count_states
 from kvn_plasma.core.full_space import FullSpace
 from kvn_plasma.core.hamiltonian import Hamiltonian
@@ -32,6 +33,10 @@ AUTO_SPARSE_ACCESS_QUBITS = 22
 CACHED_STATES = 2**17
 #: The most that U†U of the `series` block encoding may differ from 1.
 LARGEST_DEFECT = 1e-8
+#: The circuit's relative rounding error in a step: the most that `auto` accepts, and at all.
+AUTO_ROUNDING = 1e-11
+LARGEST_ROUNDING = 1e-7
+WEAK_SIGNAL = 0.01
 
 Route = Literal["circuit", "local rows", "full space"]
 
@@ -111,7 +116,10 @@ class Problem:
 
     @property
     def steps(self) -> int:
-        return self.time.steps or max(1, round(min((self.time.end or 0) / self.dt, 1e18)))
+        steps = self.time.steps or round(min((self.time.end or 0) / self.dt, 1e18))
+        if not steps:
+            raise KvnError(f"time.end: is under half a step of {self.dt:.3g}. Lower the step.")
+        return steps
 
     @property
     def duration(self) -> float:
@@ -165,7 +173,28 @@ class Problem:
         small = self.states <= AUTO_STATES
         if self.sparse_access:
             small = self.qubits <= AUTO_SPARSE_ACCESS_QUBITS
-        return "circuit" if small else "polynomial"
+        return "circuit" if small and self.circuit_rounding <= AUTO_ROUNDING else "polynomial"
+
+    @cached_property
+    def circuit_rounding(self) -> float:
+        """The circuit mixes all amplitudes, so it loses digits where the one-particle ones are
+        a small part of the state. The other routes keep each particle number to itself."""
+        with np.errstate(all="ignore"):
+            weights = sector_weights(self.initial, self.kvn.order, self.kvn.rescale)
+            return float(np.nan_to_num(1e-15 * np.sqrt(weights.sum() / weights[1]), nan=np.inf))
+
+    @property
+    def amplitude(self) -> float:
+        return float(abs(self.initial).max())
+
+    def warnings(self) -> list[str]:
+        nonlinear = any(terms.reach > 1 for terms in self.hamiltonian.terms)
+        if nonlinear and 0 < self.kvn.rescale * self.amplitude < WEAK_SIGNAL:
+            return [
+                "the fields are far weaker than the encoding's zero-point spread, which adds "
+                f"truncation error. Set kvn.rescale near {1 / self.amplitude:.0e}."
+            ]
+        return []
 
     def step_function(self, method: str) -> StepFunction:
         if method == "expm":
@@ -174,7 +203,7 @@ class Problem:
 
     @property
     def _row_accuracy(self) -> tuple[float, float]:
-        return self.kvn.row_tolerance, float(abs(self.initial).max())
+        return self.kvn.row_tolerance, self.amplitude
 
     @cached_property
     def row_size(self) -> RowSize:
@@ -187,7 +216,13 @@ class Problem:
         each_step = self.kvn.protocol == "reencode" and self.interval == 1
         return "local rows" if each_step and self.row_size.worthwhile else "full space"
 
-    def check_series_encoding(self) -> None:
+    def check_circuit(self) -> None:
+        if self.amplitude and self.circuit_rounding > LARGEST_ROUNDING:
+            raise KvnError(
+                f"qsvt.engine: the circuit would lose the fields to rounding at kvn.rescale = "
+                f"{self.kvn.rescale:g}. Set kvn.rescale near {1 / self.amplitude:.0e}, or use the "
+                "engine 'polynomial'."
+            )
         defect = min(1.0, self.hamiltonian.norm_bound / self.alpha) ** 4 / 4
         if self.qsvt.block_encoding == "series" and defect > LARGEST_DEFECT:
             least = self.hamiltonian.norm_bound / (4 * LARGEST_DEFECT) ** 0.25

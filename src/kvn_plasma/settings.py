@@ -30,7 +30,7 @@ class Time(Section):
     save_every: Count = 1
     """Save every n-th step. The first and the last are always saved."""
     save_steps: Annotated[list[Count], BeforeValidator(as_list)] = Field(default_factory=list)
-    """Further steps to save."""
+    """Further steps to save, as far as the run goes."""
     stretch: Count = 1
     """Evolve for this many times the time on the axis. The published Case D needs 2."""
 
@@ -46,7 +46,7 @@ class Kvn(Section):
 
     order: Annotated[int, Field(ge=1, le=20), BeforeValidator(as_number)] = 2
     """The most particles kept (m)."""
-    rescale: Annotated[float, Field(ge=1e-6, le=1e12), BeforeValidator(as_number)] = 1.0
+    rescale: Annotated[float, Field(ge=1e-30, le=1e30), BeforeValidator(as_number)] = 1.0
     """The factor on the variables before encoding (Λ)."""
     protocol: Literal["reencode", "coherent"] = "reencode"
     """`coherent` encodes once; `reencode` decodes all variables and encodes afresh."""
@@ -66,7 +66,8 @@ class Qsvt(Section):
     normalization: Literal["frobenius", "spectral"] | float = "frobenius"
     """α: a norm of H, or a number no smaller than the spectral norm."""
     engine: Literal["auto", "circuit", "polynomial"] = "auto"
-    """`auto` runs the circuit up to 1,024 states (22 qubits with `sparse_access`)."""
+    """`auto` runs the circuit up to 1,024 states (22 qubits with `sparse_access`),
+    unless its rounding would show."""
     block_encoding: Literal["eigenbasis", "sparse_access", "series"] = "eigenbasis"
     """How the circuit holds H. `sparse_access` sets α to s²·A_max; `series` is nearly unitary."""
     amplify: bool = False

@@ -81,6 +81,7 @@ def _linearised(problem: Problem, method: str) -> tuple[np.ndarray, dict[str, An
 def _run(problem: Problem, method: str, model: PlasmaModel | None = None) -> xr.Dataset:
     budget.check(problem, method, model.shape if model else ())
     messages = initial_warnings(model) if model else []
+    messages += problem.warnings() if method in KVN_METHODS else []
     prefix = f"{model.case.source}: " if model and model.case.source else ""
     for message in messages:
         warn(prefix + message)

@@ -1,7 +1,9 @@
 """YAML into Pydantic models, with one plain message for whatever is wrong."""
 
 import difflib
+import re
 import reprlib
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -10,25 +12,25 @@ from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.constructor import DuplicateKeyError
 
 from kvn_plasma.errors import KvnError
-from kvn_plasma.files import read_text
+from kvn_plasma.files import LOOKALIKES, read_text
+from kvn_plasma.formula import evaluate
 
 MOST_CHARACTERS = 200_000
 MOST_VALUES = 100_000
-#: What word processors and web pages put in place of a minus sign or a space.
-LOOKALIKES = str.maketrans(
-    {"−": "-", "–": "-", "‐": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "}
-)
+#: The paper's symbols, which people try as keys.
+SYMBOLS = {"m": "order", "lambda": "rescale", "λ": "rescale", "r": "truncation"}
+SYMBOLS |= {"alpha": "normalization", "q": "charge", "n": "density", "dx": "spacing"}
 
 
 def as_number(value: Any) -> Any:
-    """Text that spells a number becomes one. Anything else is left for Pydantic to refuse."""
+    """Text such as 1e4 or 2*pi becomes a number. Anything else is left for Pydantic to refuse."""
     if isinstance(value, bool):
         raise ValueError(f"must be a number, but is {str(value).lower()}.")
     if isinstance(value, str):
-        try:
+        with suppress(ValueError):
             return float(value.translate(LOOKALIKES))
-        except ValueError:
-            pass
+        with suppress(KvnError):
+            return float(evaluate(value, {}))
     return value
 
 
@@ -52,11 +54,14 @@ class Section(BaseModel):
         if data is None:
             return {}  # a heading with all its lines commented out
         if isinstance(data, dict):
-            known = {name.lower(): name for name in cls.model_fields}
+            known = {symbol: name for symbol, name in SYMBOLS.items() if name in cls.model_fields}
+            known |= {name.lower(): name for name in cls.model_fields}
             for key in data:
                 if key not in cls.model_fields:
                     near = difflib.get_close_matches(str(key).lower(), known, n=1)
                     hint = f"Did you mean '{known[near[0]]}'? " if near else ""
+                    if data[key] is None and not near:
+                        hint = "Inside { }, put quotes around a formula or text with a comma. "
                     keys = ", ".join(cls.model_fields)
                     raise ValueError(f"unknown key {key!r}. {hint}The keys here are {keys}.")
         return data
@@ -79,6 +84,7 @@ def validate(model: type[Model], data: Any, context: Any = None) -> Model:
         mapping = error["type"] in ("model_type", "dict_type")
         rule = "must be a mapping of keys to values" if mapping else error["msg"]
         rule = rule.replace("Input should", "must").split(", unable")[0]
+        rule = re.sub(r"\d+(\.\d+)?$", lambda number: f"{float(number[0]):g}", rule)
         message = f"{rule}, but is {reprlib.repr(error['input'])}."
     raise KvnError(f"{key}: {message}" if key else message)
 

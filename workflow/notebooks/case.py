@@ -23,6 +23,7 @@ from kvn_plasma import open_trajectory, relative_error
 
 # %% tags=["parameters"]
 files = []
+project = "."  # the workflow's folder, which data files are relative to
 
 # %%
 runs = {}
@@ -85,10 +86,11 @@ if len(run) > 1:
 # `run_case` takes a mapping with the keys of a case file, so a variation needs no new file:
 #
 # ```python
-# import json
+# import contextlib, json
 # from kvn_plasma import run_case
 #
-# case = json.loads(truth.attrs["case"])  # data files are relative to the workflow's folder
+# case = json.loads(truth.attrs["case"])
 # case["kvn"]["rescale"] = 10
-# other = run_case(case, "expm")
+# with contextlib.chdir(project):
+#     other = run_case(case, "expm")
 # ```

@@ -13,7 +13,7 @@ rule tables:
     conda:
         ENV
     resources:
-        mem_mb=100,
+        mem_mb=SPARE_MB + 100,
         runtime=5,
     params:
         library=OUTPUT,
@@ -41,11 +41,11 @@ rule paper:
     conda:
         ENV
     resources:
-        mem_mb=400,
+        mem_mb=SPARE_MB + 400,
         runtime=10,
     params:
         library=OUTPUT,
-        job=job(source="paper/main.typ", results=RESULTS),
+        job=job(source="paper/main.typ", results=RESULTS, overridden=bool(project.config.overrides)),
     shell:
         LOGGED
 
@@ -68,7 +68,7 @@ rule manifest:
     conda:
         ENV
     resources:
-        mem_mb=100,
+        mem_mb=SPARE_MB + 100,
         runtime=10,
     params:
         job=lambda wildcards: project.provenance(),
@@ -87,7 +87,7 @@ rule check:
     conda:
         ENV
     resources:
-        mem_mb=100,
+        mem_mb=SPARE_MB + 100,
     params:
         job=job(record=False, **project.config.check.model_dump()),
     shell:

@@ -41,7 +41,7 @@ def main(job: Job) -> None:
         notebook = papermill.execute_notebook(
             source,
             None,
-            {"files": files},
+            {"files": files, "project": os.path.relpath(".", output.parent)},
             kernel_name=KERNEL,
             cwd=output.parent,
             progress_bar=False,

@@ -20,12 +20,13 @@ def compare(task: dict[str, Any], steps: int, tolerance: float) -> dict[str, Any
     changes = {"qsvt": {"engine": other}, "time": {"steps": int(made["step"][-1])}}
     case = resolve(merge(task["case"], changes), task["source"])
     x = scaled_state(made)
-    difference = abs(scaled_state(simulate(case, "qsvt", stored)) - x) / (abs(x).max() or 1)
-    if not (early := difference[: steps + 1].max()) <= tolerance:
+    difference = abs(scaled_state(simulate(case, "qsvt", stored)) - x) / (abs(x[0]).max() or 1)
+    problem = prepare(case, [], stored)[1]
+    allowed = max(tolerance, 100 * problem.circuit_rounding)
+    if not (early := difference[: steps + 1].max()) <= allowed:
         raise KvnError(
             f"{task['source']}: qsvt.engine: the circuit and the polynomial differ by {early:.1e} "
-            f"in the first steps, over engine_check.tolerance. A large kvn.rescale costs the "
-            "circuit digits: lower it."
+            "in the first steps. Lower time.save_every, or raise engine_check.tolerance."
         )
     return {
         "run": path.parent.name,
@@ -33,5 +34,5 @@ def compare(task: dict[str, Any], steps: int, tolerance: float) -> dict[str, Any
         "qubits": int(made.attrs["qubits"]),
         "steps_compared": int(made["step"][-1]),
         "difference": difference.max(),
-        "unitarity_defect": prepare(case, [], stored)[1].block_encoding().defect(),
+        "unitarity_defect": problem.block_encoding().defect(),
     }

@@ -7,6 +7,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
@@ -62,6 +63,7 @@ def _git(*arguments: str) -> str:
 
 class Project:
     def __init__(self, config: dict[str, Any]) -> None:
+        self._started = time.time()
         with reporting():
             with located("config/config.yaml or --config"):
                 self.config = validate(Config, config)
@@ -77,11 +79,11 @@ class Project:
     def _require_known(self, key: str) -> None:
         for name in getattr(self.config, key):
             if name not in self.files:
-                near = difflib.get_close_matches(name, self.files, n=1)
+                near = difflib.get_close_matches(Path(name).stem, self.files, n=1)
                 hint = f"Did you mean '{near[0]}'?" if near else "Add it, or correct the name."
                 raise KvnError(
-                    f"config/config.yaml or --config: {key}: there is no "
-                    f"config/cases/{name}.yaml. {hint}"
+                    f"config/config.yaml or --config: {key}: no file in "
+                    f"config/cases has the name '{name}'. {hint}"
                 )
 
     def _load(self, name: str) -> list[Task]:
@@ -149,8 +151,9 @@ class Project:
             pass  # some cluster file systems have no locks
 
     def print_warnings(self) -> None:
-        """Those of the user's own cases, which would otherwise stay in the logs."""
+        """Those of the user's cases just run, which would otherwise stay in the logs."""
         for name in self.own_cases:
             summary = Path(self.config.results, "analysis", "runs", f"{name}.json")
-            for warning in json.loads(summary.read_bytes())["warnings"] if summary.exists() else []:
-                print(f"warning: {self.files[name]}: {warning}", file=sys.stderr)
+            if summary.exists() and summary.stat().st_mtime > self._started:
+                for warning in json.loads(summary.read_bytes())["warnings"]:
+                    print(f"warning: {self.files[name]}: {warning}", file=sys.stderr)

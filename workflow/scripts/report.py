@@ -40,6 +40,7 @@ def main(job: Job) -> None:
     root = Path(os.path.commonpath([source.resolve(), results]))
     paper = job.read("analysis").get("facts", {"facts": {}, "tables": {}})
     data = {
+        "overridden": job.settings.get("overridden", False),
         "results": f"/{results.relative_to(root)}",
         "facts": {name: format_value(value) for name, value in paper["facts"].items()},
         "precise": {name: format_value(value, 4) for name, value in paper["facts"].items()},

@@ -51,17 +51,19 @@ def summary(method: str, trajectories: dict[str, xr.Dataset]) -> dict[str, Any]:
 def main(job: Job) -> None:
     runs = job.runs()
     case = case_of(next(iter(runs.values()))["rk4"])
-    warnings = [
-        f"run {name}: {line}" if len(runs) > 1 else line
-        for name, trajectories in runs.items()
-        for trajectory in trajectories.values()
-        for line in trajectory.attrs["warnings"].splitlines()
-    ]
+    warned: dict[str, list[str]] = {}
+    for name, trajectories in runs.items():
+        lines = (line for t in trajectories.values() for line in t.attrs["warnings"].splitlines())
+        for line in dict.fromkeys(lines):
+            warned.setdefault(line, []).append(name)
     job.write(
         {
             "title": case.title,
             "description": case.description,
-            "warnings": list(dict.fromkeys(warnings)),
+            "warnings": [
+                line if len(names) == len(runs) else f"run {', '.join(names)}: {line}"
+                for line, names in warned.items()
+            ],
             "engines": [compare(task, **job.settings["check"]) for task in job.settings["tasks"]],
             "rows": [
                 {"run": name, **summary(method, trajectories)}

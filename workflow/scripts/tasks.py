@@ -13,7 +13,7 @@ from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import reporting
 from kvn_plasma.plan import Plan
-from kvn_plasma.problem import AUTO_SPARSE_ACCESS_QUBITS, CACHED_STATES, Problem
+from kvn_plasma.problem import AUTO_SPARSE_ACCESS_QUBITS, CACHED_STATES, LARGEST_ROUNDING, Problem
 from kvn_plasma.simulate import prepare
 from workflow_config import Config
 
@@ -118,6 +118,7 @@ class Task:
             and problem.states <= self.config.engine_check.most_states
             and problem.qubits <= AUTO_SPARSE_ACCESS_QUBITS
             and problem.qsvt.block_encoding != "series"
+            and problem.circuit_rounding <= LARGEST_ROUNDING
         )
 
     def describe(self, circuit: bool) -> dict[str, Any]:

@@ -58,7 +58,7 @@ def _require_shape(shape: tuple[int, ...], grid: Grid) -> None:
     if list(shape) != grid.points:
         raise KvnError(
             f"must have the grid's shape {tuple(grid.points)}, but has {shape}. "
-            "Correct the file or grid.points."
+            "The x axis comes first. Correct the file or grid.points."
         )
 
 

@@ -16,8 +16,8 @@ from pydantic import (
     model_validator,
 )
 
-from kvn_plasma.case.formula import evaluate
 from kvn_plasma.errors import KvnError, located
+from kvn_plasma.formula import evaluate
 from kvn_plasma.settings import Method, Settings
 from kvn_plasma.validation import Count, Number, Positive, Section, as_list, as_number
 

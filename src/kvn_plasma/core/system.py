@@ -112,6 +112,13 @@ class InteractionSystem:
             monomials.append((indices[row, place], couplings[row, place], others))
         return monomials
 
+    def rate(self, amplitude: float) -> float:
+        """Roughly the fastest relative change, for variables up to this size."""
+        return 2 * sum(
+            float(abs(couplings).max()) * amplitude ** (couplings.shape[1] - 2)
+            for _, couplings in self.sets
+        )
+
     def rhs(self, state: ArrayLike) -> np.ndarray:
         """dx/dt at `state`."""
         x = np.asarray(state, dtype=float)

@@ -34,9 +34,13 @@ def show(axes: Axes, values: xr.DataArray, norm: Normalize, cmap: str = style.SI
     )
 
 
-def symmetric(values: xr.DataArray, least: float = 0.0) -> Normalize:
-    limit = max(float(abs(values).max()), least) or 1.0
-    return Normalize(-limit, limit)
+def _colours(values: xr.DataArray, least: float) -> tuple[Normalize, str]:
+    """Centred on zero, unless the field varies about a mean that would hide the variation."""
+    low, high = float(values.min()), float(values.max())
+    if low * high > 0 and high - low > least:
+        return Normalize(low, high), "cividis"
+    limit = max(-low, high, least) or 1.0
+    return Normalize(-limit, limit), style.SIGNED
 
 
 def _panels(trajectory: xr.Dataset, time: float | None) -> tuple[list[xr.DataArray], int, str]:
@@ -57,7 +61,7 @@ def _panels(trajectory: xr.Dataset, time: float | None) -> tuple[list[xr.DataArr
     return [moment[field].isel(cut) for field, cut in zip(fields, cuts, strict=True)], 3, note
 
 
-def draw_fields(trajectory: xr.Dataset, time: float | None = None) -> Figure:
+def draw_fields(trajectory: xr.Dataset, time: float | None = None, run: str = "") -> Figure:
     """Space-time diagrams in 1D, the fields at one time in 2D, and slices of them in 3D."""
     if "state" in trajectory:
         figure, axes = style.panels(1, 1, style.COLUMN, 2.4)
@@ -65,12 +69,13 @@ def draw_fields(trajectory: xr.Dataset, time: float | None = None) -> Figure:
         axes[0, 0].set(xlabel="$t$", ylabel="$x_j$")
         return figure
     arrays, columns, note = _panels(trajectory, time)
+    note += f", run {run}" if run else ""
     rows = -(-len(arrays) // columns)
     figure, grid = style.panels(rows, columns, style.PAGE, 0.5 + 1.85 * rows)
     # A field that is zero but for rounding should look it.
     least = 1e-9 * max(float(abs(array).max()) for array in arrays)
     for axes, array in zip(grid.flat, arrays, strict=False):
-        figure.colorbar(show(axes, array, symmetric(array, least)), pad=0.02)
+        figure.colorbar(show(axes, array, *_colours(array, least)), pad=0.02)
         cut = [a for a in "xyz" if a in array.coords and a not in array.dims]
         where = "".join(f" at ${axis} = {float(array[axis]):.3g}$" for axis in cut)
         across, up = (f"${str(name)[0]}$" for name in array.dims)

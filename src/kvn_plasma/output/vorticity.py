@@ -24,18 +24,25 @@ def _frames(runs: Mapping[str, xr.Dataset], times: Sequence[float]) -> tuple[lis
 
 
 def _draw(names: Sequence[str], frames: list, norm: Normalize, rows: int) -> Figure:
-    size = min(style.PAGE / (len(names) + 0.7), 2.4)
+    size = min(style.PAGE / (len(names) + 0.7), 2.0)
+    width, height = (np.ptp(frames[0][a].values) / (1 - 1 / frames[0].sizes[a]) for a in "xy")
+    aspect = float(np.clip(height / width, 0.4, 1.2))
     figure, grid = style.panels(
-        rows, len(names), size * (len(names) + 0.7), size * rows + 0.5, sharex=True, sharey=True
+        rows,
+        len(names),
+        size * (len(names) + 0.7),
+        size * aspect * rows + 0.6,
+        sharex=True,
+        sharey=True,
     )
     for column, name, frame in zip(grid.T, names, frames, strict=True):
         for axes, moment in zip(column, frame, strict=False):
             image = show(axes, moment, norm)
-            axes.set_box_aspect(1)
+            axes.set_box_aspect(aspect)
         column[0].set_title(name, parse_math=False)
         column[-1].set_xlabel("$x$")
     for axes, time in zip(grid[:, 0], frames[0]["time"].values, strict=False):
-        axes.set_ylabel(f"$t = {time:.1f}$\n$y$")
+        axes.set_ylabel(f"$t = {time:.3g}$\n$y$")
     figure.colorbar(
         image, ax=grid, label="vorticity", extend="both", pad=0.02, aspect=12 + 8 * rows
     )
@@ -64,7 +71,7 @@ def animate_vorticity(runs: Mapping[str, xr.Dataset], path: Path, count: int = 6
         for axes, frame in zip(figure.axes, frames, strict=False):
             axes.images[0].set_data(frame.values[k].T)
             axes.draw_artist(axes.images[0])
-        clock.set_text(f"t = {time:.1f}")
+        clock.set_text(f"t = {time:.3g}")
         figure.draw_artist(clock)
         picture = Image.fromarray(np.array(canvas.buffer_rgba())).convert("RGB")
         pictures.append(picture.quantize(method=Image.Quantize.FASTOCTREE))

@@ -67,7 +67,7 @@ class Series:
     def scale(self) -> float:
         """The circuit applies scale·P/2, because the truncated series can exceed 1."""
         values = self._samples[1]
-        return (1 - HEADROOM) / max(1.0, abs(values.real).max(), abs(values.imag).max())
+        return (1 - HEADROOM) / max(1.0, float(abs(np.r_[values.real, values.imag]).max()))
 
     def step(self, alpha: float, norm_bound: float, amplify: bool) -> StepFunction:
         """What the circuit does to the system register, as a function of H."""

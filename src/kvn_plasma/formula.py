@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from kvn_plasma.errors import KvnError
-from kvn_plasma.validation import LOOKALIKES
+from kvn_plasma.files import LOOKALIKES
 
 MOST_CHARACTERS = 1000
 MOST_DEPTH = 100
@@ -92,8 +92,9 @@ def _value(node: ast.AST, names: Mapping[str, Any], depth: int) -> np.ndarray:
             result = function(*map(of, arguments))
         case _:
             raise KvnError(
-                f"a formula must be arithmetic, but has {ast.unparse(node)[:60]!r}. Use numbers "
-                "with a decimal point, + - * / ^, comparisons and the listed functions."
+                f"a formula must be arithmetic, but has {ast.unparse(node)[:60]!r}. Use decimal "
+                "points, + - * / ^, comparisons, and functions such as sin(x) with no prefix. "
+                "For data, write {file: PATH}."
             )
     # Everything is a float, so no power can build a huge integer.
     return np.asarray(result, dtype=float)
