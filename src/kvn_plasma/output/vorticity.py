@@ -59,6 +59,7 @@ def animate_vorticity(runs: Mapping[str, xr.Dataset], path: Path, count: int = 6
     frames, norm = _frames(runs, times)
     figure = _draw(list(runs), frames, norm, rows=1)
     figure.set_dpi(110)
+    figure.set_figheight(figure.get_figheight() + 0.3)  # for the clock
     canvas, clock = FigureCanvasAgg(figure), figure.suptitle("t")
     figure.axes[0].set_ylabel("$y$")
     # Only the images and the clock change, so the rest is drawn once.
@@ -70,11 +71,12 @@ def animate_vorticity(runs: Mapping[str, xr.Dataset], path: Path, count: int = 6
         canvas.restore_region(background)
         for axes, frame in zip(figure.axes, frames, strict=False):
             axes.images[0].set_data(frame.values[k].T)
-            axes.draw_artist(axes.images[0])
+            for artist in (axes.images[0], *axes.spines.values()):
+                axes.draw_artist(artist)
         clock.set_text(f"t = {time:.3g}")
         figure.draw_artist(clock)
         picture = Image.fromarray(np.array(canvas.buffer_rgba())).convert("RGB")
-        pictures.append(picture.quantize(method=Image.Quantize.FASTOCTREE))
+        pictures.append(picture.quantize())
     with atomic(path) as partial:
         pictures[0].save(
             partial, "GIF", save_all=True, append_images=pictures[1:], duration=120, loop=0
