@@ -133,7 +133,7 @@ def circuit_cost(problem: Problem, steps: int) -> Cost:
             memory, setup = memory + basis.memory, setup + basis.seconds
         case "series":
             entries = problem.hamiltonian.entries**2 // problem.states
-            memory, per_query = memory + 220 * entries, per_query + 5e-8 * entries
+            memory, per_query = memory + 310 * entries, per_query + 5e-8 * entries
         case "sparse_access":
             per_query *= 5
     return Cost(memory, setup + steps * queries * per_query)
