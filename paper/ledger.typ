@@ -26,7 +26,7 @@ the settings behind the figures could not have been found.
   columns: (2.6fr, 0.95fr, 1.35fr, auto),
   cell: mark,
 )[
-  The ledger. The column "paper" is quoted; all else in this report is computed. The verdict says
+  The ledger. The column "paper" is quoted or paraphrased from it; the measurements are computed. The verdict says
   whether the claim is reproduced. @evidence says what each measurement is.
 ]
 
