@@ -24,7 +24,7 @@ rule study:
     conda:
         ENV
     resources:
-        mem_mb=SPARE_MB + 700,
+        mem_mb=lambda wildcards: spare_mb() + 700,
         runtime=20,
     params:
         library=ANALYSIS,
@@ -44,7 +44,7 @@ rule facts:
     conda:
         ENV
     resources:
-        mem_mb=SPARE_MB + 100,
+        mem_mb=lambda wildcards: spare_mb() + 100,
         runtime=5,
     params:
         library=OUTPUT,
@@ -64,7 +64,7 @@ rule showcase_growth:
     conda:
         ENV
     resources:
-        mem_mb=SPARE_MB + 600,
+        mem_mb=lambda wildcards: spare_mb() + 600,
         runtime=10,
     params:
         library=OUTPUT,

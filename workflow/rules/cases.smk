@@ -18,7 +18,7 @@ rule case_figures:
     conda:
         ENV
     resources:
-        mem_mb=lambda wildcards: SPARE_MB + project.summary(wildcards.case).reading_mb,
+        mem_mb=lambda wildcards: spare_mb() + project.summary(wildcards.case).reading_mb,
         runtime=20,
     params:
         library=OUTPUT,
@@ -38,7 +38,7 @@ rule case_table:
     conda:
         ENV
     resources:
-        mem_mb=SPARE_MB + 100,
+        mem_mb=lambda wildcards: spare_mb() + 100,
         runtime=5,
     params:
         library=OUTPUT,
@@ -62,7 +62,7 @@ rule case_notebook:
     conda:
         ENV
     resources:
-        mem_mb=lambda wildcards: SPARE_MB + 200 + project.summary(wildcards.case).reading_mb,
+        mem_mb=lambda wildcards: spare_mb() + 200 + project.summary(wildcards.case).reading_mb,
         runtime=20,
     params:
         library=OUTPUT,
@@ -86,7 +86,7 @@ rule case_report:
     conda:
         ENV
     resources:
-        mem_mb=SPARE_MB + 400,
+        mem_mb=lambda wildcards: spare_mb() + 400,
         runtime=10,
     params:
         library=OUTPUT,

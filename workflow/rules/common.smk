@@ -27,17 +27,18 @@ ARGUMENTS = "{input.code[0]:q} {params.job:q} --input {input.data:q} --output {o
 LOGGED = f"{THREADS} {PYTHON} {ARGUMENTS} >{{log:q}} 2>&1"
 SHOWN = f"{THREADS} {PYTHON} {ARGUMENTS} 2>&1 | tee {{log:q}}"
 
-# On a cluster each job also holds two Snakemake processes.
-SPARE_MB = 500 if workflow.non_local_exec else 0
-
-# No job may start while the memory that running jobs declared is spoken for.
-if not workflow.non_local_exec and not workflow.remote_exec:
-    if "mem_mb" not in workflow.resource_settings.resources:
-        workflow.register_resource("mem_mb", project.memory_mb())
+# Local jobs share this memory. On a cluster it only caps each job's request.
+if "mem_mb" not in workflow.resource_settings.resources:
+    workflow.register_resource("mem_mb", project.memory_mb())
 
 
 wildcard_constraints:
     case="[^/]+",
+
+
+def spare_mb():
+    """A cluster job also holds two Snakemake processes. The executor is known only after parsing."""
+    return 500 if workflow.non_local_exec else 0
 
 
 def code(script, *helpers):

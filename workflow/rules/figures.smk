@@ -38,7 +38,7 @@ for topic, (names, cases, read) in FIGURES.items():
         conda:
             ENV
         resources:
-            mem_mb=SPARE_MB + 400,
+            mem_mb=lambda wildcards: spare_mb() + 400,
             runtime=10,
         params:
             library=OUTPUT,

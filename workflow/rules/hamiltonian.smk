@@ -12,7 +12,7 @@ rule hamiltonian:
     conda:
         ENV
     resources:
-        mem_mb=lambda wildcards: SPARE_MB + project.shared(wildcards.key).matrix.mem_mb,
+        mem_mb=lambda wildcards: spare_mb() + project.shared(wildcards.key).matrix.mem_mb,
         runtime=lambda wildcards: project.shared(wildcards.key).matrix.runtime,
     params:
         library=NUMERICS,
@@ -33,7 +33,7 @@ rule eigenbasis:
     conda:
         ENV
     resources:
-        mem_mb=lambda wildcards: SPARE_MB + project.shared(wildcards.key).eigenbasis.mem_mb,
+        mem_mb=lambda wildcards: spare_mb() + project.shared(wildcards.key).eigenbasis.mem_mb,
         runtime=lambda wildcards: project.shared(wildcards.key).eigenbasis.runtime,
     params:
         library=NUMERICS,
@@ -53,7 +53,7 @@ rule phases:
     conda:
         ENV
     resources:
-        mem_mb=SPARE_MB + 300,
+        mem_mb=lambda wildcards: spare_mb() + 300,
         runtime=lambda wildcards: 10 + int(wildcards.truncation) ** 3 // 10**7,
     params:
         library=NUMERICS,

@@ -13,7 +13,7 @@ rule tables:
     conda:
         ENV
     resources:
-        mem_mb=SPARE_MB + 100,
+        mem_mb=lambda wildcards: spare_mb() + 100,
         runtime=5,
     params:
         library=OUTPUT,
@@ -41,7 +41,7 @@ rule paper:
     conda:
         ENV
     resources:
-        mem_mb=SPARE_MB + 400,
+        mem_mb=lambda wildcards: spare_mb() + 400,
         runtime=10,
     params:
         library=OUTPUT,
@@ -68,7 +68,7 @@ rule manifest:
     conda:
         ENV
     resources:
-        mem_mb=SPARE_MB + 100,
+        mem_mb=lambda wildcards: spare_mb() + 100,
         runtime=10,
     params:
         job=lambda wildcards: project.provenance(),
@@ -87,7 +87,7 @@ rule check:
     conda:
         ENV
     resources:
-        mem_mb=SPARE_MB + 100,
+        mem_mb=lambda wildcards: spare_mb() + 100,
     params:
         job=job(record=False, **project.config.check.model_dump()),
     shell:

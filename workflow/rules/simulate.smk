@@ -20,7 +20,7 @@ for batch in project.batches():
             ENV
         threads: lambda wildcards, batch=batch: batch.request().threads
         resources:
-            mem_mb=lambda wildcards, batch=batch: SPARE_MB + batch.request().mem_mb,
+            mem_mb=lambda wildcards, batch=batch: spare_mb() + batch.request().mem_mb,
             runtime=lambda wildcards, batch=batch: batch.request().runtime,
         params:
             library=NUMERICS,
@@ -40,7 +40,7 @@ rule summarise:
     conda:
         ENV
     resources:
-        mem_mb=lambda wildcards: SPARE_MB + project.summary(wildcards.case).request().mem_mb,
+        mem_mb=lambda wildcards: spare_mb() + project.summary(wildcards.case).request().mem_mb,
         runtime=lambda wildcards: project.summary(wildcards.case).request().runtime,
     params:
         library=ANALYSIS,
