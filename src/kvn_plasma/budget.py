@@ -140,7 +140,7 @@ def circuit_cost(problem: Problem, steps: int) -> Cost:
 
 
 def _method_cost(problem: Problem, method: str) -> Cost:
-    steps, variables = problem.steps * problem.time.stretch, problem.system.size
+    steps, variables = problem.method_steps, problem.system.size
     if method not in KVN_METHODS:
         phase = problem.system.rate(problem.amplitude) * problem.duration
         evaluations = 4 * (steps + (200 if method == "rk4" else 4) * phase)

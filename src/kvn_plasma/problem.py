@@ -122,9 +122,14 @@ class Problem:
         return steps
 
     @property
+    def method_steps(self) -> int:
+        """The steps really taken: `time.stretch` for each one on the time axis."""
+        return self.steps * self.time.stretch
+
+    @property
     def duration(self) -> float:
         """The time that the state is evolved for."""
-        return self.steps * self.time.stretch * self.dt
+        return self.method_steps * self.dt
 
     @property
     def saved(self) -> np.ndarray:
@@ -134,13 +139,13 @@ class Problem:
     @property
     def interval(self) -> int:
         """Steps of the method between re-encodings."""
-        steps = self.steps * self.time.stretch
+        steps = self.method_steps
         return steps if self.kvn.protocol == "coherent" else min(self.kvn.interval, steps)
 
     @property
     def readouts(self) -> int:
         """How often the whole state must be read to reach the end."""
-        return -(-self.steps * self.time.stretch // self.interval)
+        return -(-self.method_steps // self.interval)
 
     @cached_property
     def series(self) -> Series:

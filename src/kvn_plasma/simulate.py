@@ -41,7 +41,7 @@ def _record(problem: Problem, method: str, steps: Steps) -> np.ndarray:
     states = np.empty((len(saved), problem.system.size))
     states[0] = problem.initial
     limit, done = DIVERGENCE**2 * (np.square(problem.initial).sum() or 1), 0
-    with progress(method, problem.steps * stretch) as update, np.errstate(all="ignore"):
+    with progress(method, problem.method_steps) as update, np.errstate(all="ignore"):
         for step, x in steps:
             if not np.square(x).sum() <= limit:
                 raise KvnError(
@@ -86,14 +86,14 @@ def _run(problem: Problem, method: str, model: PlasmaModel | None = None) -> xr.
     for message in messages:
         warn(prefix + message)
 
-    saved = problem.saved * problem.time.stretch
     attrs: dict[str, Any] = {}
     if method in KVN_METHODS:
         states, attrs = _linearised(problem, method)
     elif model and method == "upwind":
-        steps = Upwind(model).evolve(problem.initial, problem.dt, int(saved[-1]))
+        steps = Upwind(model).evolve(problem.initial, problem.dt, problem.method_steps)
         states = _record(problem, method, steps)
     else:
+        saved = problem.saved * problem.time.stretch
         steps = rk4.converged(problem.system.rhs, problem.initial, problem.dt, saved)
         states = _record(problem, method, steps)
 

@@ -21,7 +21,7 @@ from kvn_plasma.case.model import check_name
 from kvn_plasma.errors import KvnError, located, reporting
 from kvn_plasma.trajectory import package_versions
 from kvn_plasma.validation import validate
-from tasks import Batch, Shared, Summary, Task
+from tasks import Batch, Shared, Summary, Task, trajectory_files
 from workflow_config import Config
 
 GROUPS = ("cases", "examples", "showcase", "large_circuit")
@@ -108,7 +108,7 @@ class Project:
                 yield from (Batch(f"{name}/{task.run}", [task]) for task in tasks)
 
     def trajectories(self, name: str) -> list[str]:
-        return Batch(name, self.tasks[name]).outputs()
+        return trajectory_files(self.tasks[name])
 
     def summary(self, name: str) -> Summary:
         return Summary(self.tasks[name])

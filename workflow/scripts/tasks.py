@@ -130,6 +130,10 @@ class Task:
         }
 
 
+def trajectory_files(tasks: list[Task]) -> list[str]:
+    return [task.output(method) for task in tasks for method in task.methods]
+
+
 @dataclass
 class Batch:
     """Runs that one job simulates."""
@@ -142,7 +146,7 @@ class Batch:
         return f"simulate_{self.label.replace('/', '__')}"
 
     def outputs(self) -> list[str]:
-        return [task.output(method) for task in self.tasks for method in task.methods]
+        return trajectory_files(self.tasks)
 
     def inputs(self) -> list[str]:
         stored = [path for task in self.tasks for path in task.stored(task.on_circuit).values()]
@@ -171,7 +175,7 @@ class Summary:
 
     def inputs(self) -> list[str]:
         stored = {path for task in self._checked for path in task.stored(circuit=True).values()}
-        return Batch("", self.tasks).outputs() + sorted(stored)
+        return trajectory_files(self.tasks) + sorted(stored)
 
     def job(self) -> str:
         check = self.tasks[0].config.engine_check.model_dump(exclude={"most_states"})

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from kvn_plasma.qsvt.block_encoding import BlockEncoding
+from kvn_plasma.qsvt.block_encoding import BlockEncoding, qubits_for
 from kvn_plasma.qsvt.eigenbasis import Eigenbasis
 from kvn_plasma.qsvt.gates import Controls, Gate
 
@@ -27,7 +27,7 @@ class EigenbasisEncoding(Dilation):
     def __init__(self, basis: Eigenbasis, alpha: float) -> None:
         self._basis = basis
         states = len(basis.energies)
-        h = np.zeros(1 << (states - 1).bit_length())
+        h = np.zeros(2 ** qubits_for(states))
         h[:states] = np.clip(basis.energies / alpha, -1, 1)
         super().__init__(states, sparse.diags_array(h), sparse.diags_array(np.sqrt(1 - h**2)))
 
@@ -46,7 +46,7 @@ class SeriesEncoding(Dilation):
 
     def __init__(self, generator: sparse.csr_array, alpha: float) -> None:
         states = generator.shape[0]
-        size = 1 << (states - 1).bit_length()
+        size = 2 ** qubits_for(states)
         a = generator / alpha
         a.resize((size, size))
         super().__init__(states, 1j * a, sparse.eye_array(size, format="csr") + (a @ a) / 2)
