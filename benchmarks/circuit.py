@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.measure import Row, case_with, timed
-from kvn_plasma.analysis.end_to_end import end_to_end
 from kvn_plasma.case.load import resolve
 from kvn_plasma.core.hamiltonian import Hamiltonian
+from kvn_plasma.pricing.end_to_end import end_to_end
 from kvn_plasma.qsvt.circuit import Circuit, CircuitStepper
 from kvn_plasma.qsvt.encodings.base import BlockEncoding
 from kvn_plasma.qsvt.gates import Controls, Gate

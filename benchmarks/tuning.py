@@ -9,10 +9,10 @@ import yaml
 
 from benchmarks.measure import Row, timed
 from kvn_plasma import price_case, tune_case
-from kvn_plasma.analysis.runs import Budget, Runs, error_of
-from kvn_plasma.analysis.truncation import Truncation
+from kvn_plasma.accuracy.runs import Budget, Runs, error_of
+from kvn_plasma.accuracy.truncation import Truncation
 from kvn_plasma.case.load import merge, resolve
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 
 
 def box(points: list[int], **changes: Any) -> dict[str, Any]:

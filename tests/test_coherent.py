@@ -9,7 +9,7 @@ from scipy.linalg import expm
 
 from helpers import by_scipy, problem_of, random_sets, random_system, sine
 from kvn_plasma import InteractionSystem, KvnError, run_case, scaled_state, solve
-from kvn_plasma.analysis.accuracy import fitted_order, worst_error
+from kvn_plasma.accuracy.fields import fitted_order, worst_error
 from kvn_plasma.case.load import merge, resolve
 
 X0 = np.array([0.3, -0.2, 0.1, 0.25])

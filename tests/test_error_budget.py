@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from kvn_plasma import InteractionSystem, KvnError, KvnWarning, error_budget, open_trajectory
-from kvn_plasma.analysis import references as references_module
-from kvn_plasma.analysis.error_budget import budget_of
-from kvn_plasma.analysis.references import References
-from kvn_plasma.analysis.remedies import remedies
+from kvn_plasma.accuracy import references as references_module
+from kvn_plasma.accuracy.error_budget import budget_of
+from kvn_plasma.accuracy.references import References
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.cli import main
+from kvn_plasma.search.remedies import remedies
 from kvn_plasma.simulate import simulate
 
 QUANTUM = {"order": 2, "rescale": "auto", "background": "mean", "protocol": "coherent"}
@@ -93,7 +93,7 @@ def test_an_estimate_says_so_and_is_near(monkeypatch):
     case = merge(LANGMUIR, {"grid": {"accuracy": 2, "points": 24}})
     measured = error_budget(case, "rk4")
     monkeypatch.setattr(references_module, "PATIENCE", 0)
-    monkeypatch.setattr("kvn_plasma.analysis.error_budget.LONGER", 0)
+    monkeypatch.setattr("kvn_plasma.accuracy.error_budget.LONGER", 0)
     with pytest.warns(KvnWarning, match="grid, model, total: only estimated.* far longer"):
         estimate = error_budget(case, "rk4")
     assert estimate == pytest.approx(measured, rel=0.1)

@@ -6,7 +6,7 @@ from scipy.optimize import brentq
 
 from helpers import ROOT
 from kvn_plasma import load_case, run_case
-from kvn_plasma.analysis.accuracy import worst_error
+from kvn_plasma.accuracy.fields import worst_error
 from kvn_plasma.cli import scaffold
 
 

@@ -13,7 +13,7 @@ from helpers import (
     sine,
 )
 from kvn_plasma import InteractionSystem, KvnError, KvnWarning, run_case, scaled_state, solve
-from kvn_plasma.analysis.accuracy import fitted_order
+from kvn_plasma.accuracy.fields import fitted_order
 from kvn_plasma.core import rk4
 from kvn_plasma.core.local_rows import build_rows
 from kvn_plasma.routes.full_space import FullSpaceRoute

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from kvn_plasma import InteractionSystem, KvnError, run_case, scaled_state
-from kvn_plasma.analysis.observable import observable_error, observable_values, reading_of
+from kvn_plasma.accuracy.observable import observable_error, observable_values, reading_of
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.models import model_of
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from kvn_plasma import run_case
-from kvn_plasma.analysis.accuracy import fitted_order
+from kvn_plasma.accuracy.fields import fitted_order
 from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import FIELDS
 from kvn_plasma.models.plasma.model import PlasmaModel

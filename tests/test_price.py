@@ -7,12 +7,14 @@ import pytest
 import yaml
 
 from helpers import problem_of, sine
-from kvn_plasma.analysis.end_to_end import end_to_end
-from kvn_plasma.analysis.resources import resources
-from kvn_plasma.analysis.surface_code import Machine
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.cli import main
 from kvn_plasma.models.plasma.model import PlasmaModel
+from kvn_plasma.pricing import circuit_inputs as outlines
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.end_to_end import end_to_end
+from kvn_plasma.pricing.resources import resources
+from kvn_plasma.pricing.surface_code import Machine
 from kvn_plasma.qsvt import estimation
 from kvn_plasma.qsvt.circuit import Circuit
 from kvn_plasma.qsvt.elementary.lowering import Counts, lower
@@ -20,8 +22,6 @@ from kvn_plasma.qsvt.gates import width
 from kvn_plasma.qsvt.phases import find_phases
 from kvn_plasma.qsvt.reading import Reading, typical
 from kvn_plasma.qsvt.series import Series
-from kvn_plasma.routes import circuit_inputs as outlines
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
 
 COHERENT = sine(kvn={"protocol": "coherent"}, time={"steps": 20})
 #: So large an error takes so few uses that the whole estimate can be listed.
@@ -71,7 +71,7 @@ def test_the_price_is_that_of_the_real_gate_list(case):
 def test_a_general_preparation_is_extrapolated_to_its_real_count(monkeypatch):
     case = resolve(merge(COHERENT, {"grid": {"points": 2048}, "initial": {"u_x": "x", "E_x": 0}}))
     rough = end_to_end(case)
-    monkeypatch.setattr("kvn_plasma.analysis.end_to_end.MOST_VALUES", 2048)
+    monkeypatch.setattr("kvn_plasma.pricing.end_to_end.MOST_VALUES", 2048)
     real = end_to_end(case)
     assert (rough.preparation, rough.kind, real.kind) == (
         "general",
@@ -91,7 +91,7 @@ def test_a_reencode_run_reads_every_variable_at_every_step():
 
 
 def test_a_large_grid_is_judged_as_the_real_problem_would_be(monkeypatch):
-    monkeypatch.setattr("kvn_plasma.analysis.resources.MOST_ENTRIES", 0)
+    monkeypatch.setattr("kvn_plasma.pricing.resources.MOST_ENTRIES", 0)
     real = CircuitInputs(resolve(PLANE))
     monkeypatch.setattr(outlines, "MOST_CELLS", 0)
     judged = CircuitInputs(resolve(PLANE))

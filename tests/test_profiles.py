@@ -8,16 +8,16 @@ from scipy import sparse
 from scipy.sparse.linalg import expm_multiply
 
 from kvn_plasma import KvnError, KvnWarning, run_case, scaled_state
-from kvn_plasma.analysis.end_to_end import end_to_end
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.core.lattice import Profile
 from kvn_plasma.models.templates import sets_at
 from kvn_plasma.output.qasm import whole_run, write_circuit
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.end_to_end import end_to_end
 from kvn_plasma.qsvt.estimation import Estimation
 from kvn_plasma.qsvt.fourier import rms, truncated_series
 from kvn_plasma.qsvt.gates import run
 from kvn_plasma.qsvt.reading import Reading
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
 
 pytestmark = pytest.mark.filterwarnings("ignore::kvn_plasma.KvnWarning")
 

@@ -12,6 +12,7 @@ from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.cli import main
 from kvn_plasma.core.encoding import Encoder
 from kvn_plasma.output.qasm import whole_run, write_circuit
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.qsvt import estimation
 from kvn_plasma.qsvt.elementary.lowering import Counts
 from kvn_plasma.qsvt.gates import run, width, zero_branch
@@ -19,7 +20,6 @@ from kvn_plasma.qsvt.preparation import prepare
 from kvn_plasma.qsvt.reading import OBSERVABLES, typical
 from kvn_plasma.qsvt.stencil import Stencil
 from kvn_plasma.qsvt.vectors import Values, Waves, vector_of
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
 from scripts.analysis.columns import block_error, column_error
 
 pytestmark = pytest.mark.filterwarnings("ignore::kvn_plasma.KvnWarning")

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import newton
 
 from kvn_plasma import KvnError, KvnWarning, run_case, scaled_state
-from kvn_plasma.analysis.accuracy import fitted_order, worst_error
+from kvn_plasma.accuracy.fields import fitted_order, worst_error
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.cli import main
 from kvn_plasma.models import model_of

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from kvn_plasma import KvnError, KvnWarning, export_case, price_case, run_case
-from kvn_plasma.analysis.accuracy import worst_error
-from kvn_plasma.analysis.observable import observable_error
-from kvn_plasma.analysis.runs import error_of
-from kvn_plasma.analysis.truncation import Truncation
+from kvn_plasma.accuracy.fields import worst_error
+from kvn_plasma.accuracy.observable import observable_error
+from kvn_plasma.accuracy.runs import error_of
+from kvn_plasma.accuracy.truncation import Truncation
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.cli import main
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 
 pytestmark = pytest.mark.filterwarnings("ignore::kvn_plasma.KvnWarning")
 

@@ -13,13 +13,13 @@ from kvn_plasma import (
     run_case,
     tune_case,
 )
-from kvn_plasma.analysis import circuit_search
-from kvn_plasma.analysis.accuracy import worst_error
-from kvn_plasma.analysis.end_to_end import end_to_end
-from kvn_plasma.analysis.runs import Budget, OverBudgetError
+from kvn_plasma.accuracy.fields import worst_error
+from kvn_plasma.accuracy.runs import Budget, OverBudgetError
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.case.validation import read_yaml
 from kvn_plasma.cli import main
+from kvn_plasma.pricing.end_to_end import end_to_end
+from kvn_plasma.search import circuit_search
 
 pytestmark = pytest.mark.filterwarnings("ignore::kvn_plasma.KvnWarning")
 

@@ -5,7 +5,7 @@ import pytest
 
 from helpers import ROOT
 from kvn_plasma import error_budget, load_case, run_case
-from kvn_plasma.analysis.accuracy import worst_error
+from kvn_plasma.accuracy.fields import worst_error
 from kvn_plasma.case.load import load_runs
 from kvn_plasma.cli import main
 

@@ -8,9 +8,9 @@ from scipy import sparse
 
 from helpers import ROOT, problem_of, random_system, sine
 from kvn_plasma import run_case
-from kvn_plasma.analysis.accuracy import fitted_order
-from kvn_plasma.analysis.resources import sparsity_bound
+from kvn_plasma.accuracy.fields import fitted_order
 from kvn_plasma.core.fock import count_states
+from kvn_plasma.pricing.resources import sparsity_bound
 from kvn_plasma.qsvt.encodings.sparse_access import Sparsity
 from kvn_plasma.qsvt.series import Series
 from scripts.analysis.shear import roll_up

@@ -12,15 +12,15 @@ from kvn_plasma.support.old_folders import refuse_old_folder
 refuse_old_folder()
 
 if TYPE_CHECKING:
-    from kvn_plasma.analysis.accuracy import field_errors, relative_error
-    from kvn_plasma.analysis.error_budget import error_budget
-    from kvn_plasma.analysis.price import price_case
-    from kvn_plasma.analysis.tuning import tune_case
+    from kvn_plasma.accuracy.error_budget import error_budget
+    from kvn_plasma.accuracy.fields import field_errors, relative_error
     from kvn_plasma.case.load import load_case
     from kvn_plasma.cli.scaffold import snakefile
     from kvn_plasma.core.system import InteractionSystem
     from kvn_plasma.output.export import export_case
     from kvn_plasma.output.fields import plot_trajectory
+    from kvn_plasma.pricing.price import price_case
+    from kvn_plasma.search.tuning import tune_case
     from kvn_plasma.simulate import run_case, solve
     from kvn_plasma.trajectory import open_trajectory, scaled_state
 
@@ -46,19 +46,19 @@ __all__ = [
 # Imported on first use, so that each of the workflow's many short jobs loads only what it needs.
 _MODULES = {
     "InteractionSystem": "core.system",
-    "error_budget": "analysis.error_budget",
+    "error_budget": "accuracy.error_budget",
     "export_case": "output.export",
-    "field_errors": "analysis.accuracy",
+    "field_errors": "accuracy.fields",
     "load_case": "case.load",
     "open_trajectory": "trajectory",
-    "price_case": "analysis.price",
+    "price_case": "pricing.price",
     "plot_trajectory": "output.fields",
-    "relative_error": "analysis.accuracy",
+    "relative_error": "accuracy.fields",
     "run_case": "simulate",
     "scaled_state": "trajectory",
     "snakefile": "cli.scaffold",
     "solve": "simulate",
-    "tune_case": "analysis.tuning",
+    "tune_case": "search.tuning",
 }
 
 

@@ -25,6 +25,8 @@ STAGES = {
     "analysis": [],
     "output": ["matplotlib", "typst"],
 }
+#: The folders of the stages after the first.
+FOLDERS = {"analysis": ["accuracy", "pricing", "search"], "output": ["output"]}
 
 
 def digest(*data: Any) -> str:
@@ -74,7 +76,8 @@ def library_digest(stage: str) -> str:
     from importlib.metadata import version
 
     stages = list(STAGES)[: list(STAGES).index(stage) + 1]
-    unused = {*STAGES, "cli", "project"} - {*stages}
+    later = [folder for name in FOLDERS if name not in stages for folder in FOLDERS[name]]
+    unused = {*later, "cli", "project"}
     parts = sorted(part for part in LIBRARY.iterdir() if part.name not in unused)
     files = [file for part in parts for file in (part, *sorted(part.rglob("*")))]
     sources = [checksum(file) for file in files if file.suffix in (".py", ".mplstyle")]

@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 from decimal import Decimal
 from typing import Any
 
-from kvn_plasma.analysis.price import price_case
 from kvn_plasma.cli.common import case_arguments, chosen_case, duration
+from kvn_plasma.pricing.price import price_case
 from kvn_plasma.qsvt.reading import OBSERVABLES
 
 

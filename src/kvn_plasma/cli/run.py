@@ -6,15 +6,15 @@ from typing import get_args
 
 import xarray as xr
 
-from kvn_plasma.analysis.accuracy import ACCURATE, WRONG, field_errors, time_within, worst_error
-from kvn_plasma.analysis.error_budget import LONGER, budget_of, percent
-from kvn_plasma.analysis.observable import label, observable_values
-from kvn_plasma.analysis.references import References
-from kvn_plasma.analysis.remedies import remedies
+from kvn_plasma.accuracy.error_budget import LONGER, budget_of, percent
+from kvn_plasma.accuracy.fields import ACCURATE, WRONG, field_errors, time_within, worst_error
+from kvn_plasma.accuracy.observable import label, observable_values
+from kvn_plasma.accuracy.references import References
 from kvn_plasma.case.model import Case
 from kvn_plasma.case.settings import KVN_METHODS, Method
 from kvn_plasma.cli.common import case_arguments, chosen_case, require_output
 from kvn_plasma.errors import KvnError, warn
+from kvn_plasma.search.remedies import remedies
 from kvn_plasma.simulate import timed_run
 from kvn_plasma.trajectory import save_trajectory
 

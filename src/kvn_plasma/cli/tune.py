@@ -7,11 +7,11 @@ from functools import partial
 from math import nan
 from typing import Any
 
-from kvn_plasma.analysis.circuit_search import describe
-from kvn_plasma.analysis.error_budget import percent
-from kvn_plasma.analysis.tuning import tune_case
+from kvn_plasma.accuracy.error_budget import percent
 from kvn_plasma.case.model import Case
 from kvn_plasma.cli.common import case_arguments, chosen_case, duration
+from kvn_plasma.search.circuit_search import describe
+from kvn_plasma.search.tuning import tune_case
 
 
 def arguments(parser: ArgumentParser) -> None:

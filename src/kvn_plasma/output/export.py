@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from kvn_plasma.analysis.accuracy import ACCURATE, WRONG
-from kvn_plasma.analysis.observable import reading_of
-from kvn_plasma.analysis.price import forewarn
-from kvn_plasma.analysis.truncation import Truncation
+from kvn_plasma.accuracy.fields import ACCURATE, WRONG
+from kvn_plasma.accuracy.observable import reading_of
+from kvn_plasma.accuracy.truncation import Truncation
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError, located, warn
 from kvn_plasma.output.matrix import write_hamiltonian
 from kvn_plasma.output.qasm import write_circuit
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.price import forewarn
 from kvn_plasma.simulate import as_case
 from kvn_plasma.support.files import require_writable
 

@@ -12,7 +12,7 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
-from kvn_plasma.analysis.accuracy import norm_deviation, worst_error
+from kvn_plasma.accuracy.fields import norm_deviation, worst_error
 from kvn_plasma.errors import KvnError
 from kvn_plasma.output import style
 from kvn_plasma.trajectory import open_trajectory, stored_model

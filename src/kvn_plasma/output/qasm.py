@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from kvn_plasma.analysis.end_to_end import evolution_counts, shortened
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError, warn
 from kvn_plasma.models import Model
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.end_to_end import evolution_counts, shortened
 from kvn_plasma.qsvt.elementary.lowering import Counts, Operation, lower, stretches
 from kvn_plasma.qsvt.gates import Gate
 from kvn_plasma.qsvt.reading import Reading
 from kvn_plasma.qsvt.series import checked_series
 from kvn_plasma.qsvt.vectors import Values
 from kvn_plasma.qsvt.whole_run import WholeRun
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
 from kvn_plasma.support.files import atomic, write_text
 
 #: Each of these limits keeps an export to about a minute and a few hundred MB.

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from kvn_plasma.output import style
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.trajectory import case_of
 from scripts.figures.drawing import draw, series
 from scripts.job import Job, run_script

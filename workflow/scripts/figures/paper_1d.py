@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from kvn_plasma.analysis.accuracy import norm_deviation
+from kvn_plasma.accuracy.fields import norm_deviation
 from kvn_plasma.models.plasma.stencil import Rates
 from kvn_plasma.output import style
 from kvn_plasma.output.fields import log_curve

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from kvn_plasma.analysis.accuracy import worst_error
+from kvn_plasma.accuracy.fields import worst_error
 from kvn_plasma.case.scan import combinations
 from kvn_plasma.output import style
 from kvn_plasma.trajectory import case_of

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from kvn_plasma.analysis.accuracy import norm_deviation, worst_error
+from kvn_plasma.accuracy.fields import norm_deviation, worst_error
 from kvn_plasma.output import style
 from kvn_plasma.output.fields import log_curve
 from kvn_plasma.trajectory import case_of

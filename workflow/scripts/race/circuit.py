@@ -13,15 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kvn_plasma.analysis.end_to_end import EndToEnd, end_to_end
-from kvn_plasma.analysis.rescale_law import ladder
+from kvn_plasma.accuracy.rescale_law import ladder
 from kvn_plasma.core.zero_point import ZeroPoint
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import model_of
 from kvn_plasma.models.templates import WEIGHTS
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.end_to_end import EndToEnd, end_to_end
 from kvn_plasma.qsvt.reading import Reading
 from kvn_plasma.qsvt.vectors import Waves
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
 from scripts.analysis import pairs
 from scripts.analysis.box import kvn_modes
 from scripts.race import stencils

@@ -5,13 +5,13 @@ from typing import Any
 
 import xarray as xr
 
-from kvn_plasma.analysis.accuracy import WRONG
-from kvn_plasma.analysis.error_budget import PARTS, budget_of
-from kvn_plasma.analysis.observable import label, observable_values
-from kvn_plasma.analysis.references import References
-from kvn_plasma.analysis.remedies import remedies
+from kvn_plasma.accuracy.error_budget import PARTS, budget_of
+from kvn_plasma.accuracy.fields import WRONG
+from kvn_plasma.accuracy.observable import label, observable_values
+from kvn_plasma.accuracy.references import References
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import model_of
+from kvn_plasma.search.remedies import remedies
 from kvn_plasma.trajectory import case_of, save_trajectory
 from scripts.job import Job, Run, run_script
 from scripts.report.columns import MOST_DETAILED, grouped, leading

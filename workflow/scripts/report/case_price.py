@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from kvn_plasma.analysis.accuracy import ACCURATE
-from kvn_plasma.analysis.price import price_case
+from kvn_plasma.accuracy.fields import ACCURATE
 from kvn_plasma.cli.common import duration
 from kvn_plasma.errors import KvnError
+from kvn_plasma.pricing.price import price_case
 from scripts.job import Job, run_script
 from scripts.report.columns import MOST_DETAILED, grouped
 from scripts.runs.stored import case_from

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from kvn_plasma import relative_error, scaled_state
-from kvn_plasma.analysis.accuracy import ACCURATE, WRONG, norm_deviation, time_within, worst_error
+from kvn_plasma.accuracy.fields import ACCURATE, WRONG, norm_deviation, time_within, worst_error
 from kvn_plasma.case.settings import KVN_METHODS
 from kvn_plasma.models import model_of
 from kvn_plasma.trajectory import case_of

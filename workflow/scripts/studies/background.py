@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from kvn_plasma.analysis.accuracy import time_within, worst_error
+from kvn_plasma.accuracy.fields import time_within, worst_error
 from scripts.job import Job, run_script
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from kvn_plasma import relative_error, scaled_state
-from kvn_plasma.analysis.accuracy import worst_error
+from kvn_plasma.accuracy.fields import worst_error
 from kvn_plasma.core.encoding import sector_weights
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.qsvt.series import Series, paper_bound

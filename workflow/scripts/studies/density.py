@@ -8,20 +8,20 @@ import xarray as xr
 from scipy.optimize import newton
 
 from kvn_plasma import KvnWarning, run_case
-from kvn_plasma.analysis.accuracy import fitted_order, worst_error
-from kvn_plasma.analysis.end_to_end import end_to_end
-from kvn_plasma.analysis.observable import (
+from kvn_plasma.accuracy.fields import fitted_order, worst_error
+from kvn_plasma.accuracy.observable import (
     largest_size,
     observable_error,
     observable_values,
     reading_of,
 )
-from kvn_plasma.analysis.references import AGREEMENT
+from kvn_plasma.accuracy.references import AGREEMENT
 from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
 from kvn_plasma.models import Model, model_of
 from kvn_plasma.models.continuum import converged
 from kvn_plasma.models.plasma.model import PlasmaModel
+from kvn_plasma.pricing.end_to_end import end_to_end
 from kvn_plasma.trajectory import case_of, trajectory_of
 from scripts.analysis.least_rescale import at_least_rescale
 from scripts.job import Job, run_script

@@ -8,14 +8,14 @@ import numpy as np
 import xarray as xr
 
 from kvn_plasma import KvnWarning, load_case, run_case, scaled_state
-from kvn_plasma.analysis.end_to_end import end_to_end
-from kvn_plasma.analysis.observable import largest_size, reading_of
-from kvn_plasma.analysis.references import References
+from kvn_plasma.accuracy.observable import largest_size, reading_of
+from kvn_plasma.accuracy.references import References
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.case.model import Case
 from kvn_plasma.models import model_of
 from kvn_plasma.output.qasm import whole_run
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.end_to_end import end_to_end
 from scripts.analysis.least_rescale import at_least_rescale
 from scripts.job import Job, run_script
 from scripts.studies.density import largest_error

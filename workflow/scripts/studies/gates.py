@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 
 from kvn_plasma import run_case, scaled_state
-from kvn_plasma.analysis.accuracy import fitted_order
+from kvn_plasma.accuracy.fields import fitted_order
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.case.model import Case
 from kvn_plasma.output.qasm import whole_run
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.qsvt.elementary.lowering import Counts
 from kvn_plasma.qsvt.estimation import Estimation, PhaseEstimation, point, returns
 from kvn_plasma.qsvt.gates import run as run_gates
 from kvn_plasma.qsvt.gates import width
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
 from kvn_plasma.trajectory import case_of
 from scripts.analysis.columns import block_error, column_error
 from scripts.job import Job, run_script

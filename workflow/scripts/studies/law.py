@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kvn_plasma.analysis.accuracy import fitted_order
+from kvn_plasma.accuracy.fields import fitted_order
 from scripts.analysis.box import RESCALE_SHARE, by_expm, by_law, needed_rescale
 from scripts.job import Job, run_script
 from scripts.race import circuit

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from kvn_plasma import relative_error
-from kvn_plasma.analysis.accuracy import norm_deviation, worst_error
+from kvn_plasma.accuracy.fields import norm_deviation, worst_error
 from scripts.job import Job, run_script
 
 Runs = dict[str, dict[str, xr.Dataset]]

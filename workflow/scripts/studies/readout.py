@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from kvn_plasma import run_case, scaled_state
-from kvn_plasma.analysis.accuracy import fitted_order
+from kvn_plasma.accuracy.fields import fitted_order
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.core.encoding import sector_weights
 from kvn_plasma.models.plasma.model import PlasmaModel

@@ -5,16 +5,16 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from kvn_plasma.analysis.end_to_end import EndToEnd, end_to_end
-from kvn_plasma.analysis.observable import label, reading_of, reading_warnings
-from kvn_plasma.analysis.resources import resources
-from kvn_plasma.analysis.runs import on_clock
-from kvn_plasma.analysis.truncation import Truncation
+from kvn_plasma.accuracy.observable import label, reading_of, reading_warnings
+from kvn_plasma.accuracy.runs import on_clock
+from kvn_plasma.accuracy.truncation import Truncation
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError, located, warn
 from kvn_plasma.models import Model
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.end_to_end import EndToEnd, end_to_end
+from kvn_plasma.pricing.resources import resources
 from kvn_plasma.qsvt.reading import OBSERVABLES
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
 from kvn_plasma.routes.problem import Problem
 from kvn_plasma.simulate import as_case, forewarnings
 

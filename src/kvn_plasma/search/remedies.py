@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from kvn_plasma.analysis.accuracy import ACCURATE
-from kvn_plasma.analysis.error_budget import ErrorBudget, Measure, measure_of, percent
-from kvn_plasma.analysis.references import References
+from kvn_plasma.accuracy.error_budget import ErrorBudget, Measure, measure_of, percent
+from kvn_plasma.accuracy.fields import ACCURATE
+from kvn_plasma.accuracy.references import References
 from kvn_plasma.case.settings import KVN_METHODS
 from kvn_plasma.errors import KvnError, KvnWarning
 from kvn_plasma.routes.plan import route_for

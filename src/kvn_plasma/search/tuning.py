@@ -6,17 +6,17 @@ from math import isnan
 from pathlib import Path
 from typing import Any
 
-from kvn_plasma.analysis.circuit_search import Choice, CircuitSearch, Target
-from kvn_plasma.analysis.error_budget import budget_of
-from kvn_plasma.analysis.grid_search import Truth, cheapest_circuit, cheapest_classical
-from kvn_plasma.analysis.observable import reading_warnings
-from kvn_plasma.analysis.price import reads
-from kvn_plasma.analysis.references import References
-from kvn_plasma.analysis.runs import Budget, OverBudgetError, Runs, on_clock
+from kvn_plasma.accuracy.error_budget import budget_of
+from kvn_plasma.accuracy.observable import reading_warnings
+from kvn_plasma.accuracy.references import References
+from kvn_plasma.accuracy.runs import Budget, OverBudgetError, Runs, on_clock
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError, KvnWarning, located, warn
 from kvn_plasma.models import Model
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.price import reads
+from kvn_plasma.search.circuit_search import Choice, CircuitSearch, Target
+from kvn_plasma.search.grid_search import Truth, cheapest_circuit, cheapest_classical
 from kvn_plasma.simulate import as_case
 
 #: The least error against `rk4`, and against `spectral`, that the references resolve.

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kvn_plasma.analysis.accuracy import worst_error
-from kvn_plasma.analysis.observable import observable_error
+from kvn_plasma.accuracy.fields import worst_error
+from kvn_plasma.accuracy.observable import observable_error
 from kvn_plasma.case.settings import Qsvt
 from kvn_plasma.errors import KvnError, KvnWarning
 from kvn_plasma.models import Model

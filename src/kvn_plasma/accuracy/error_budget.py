@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kvn_plasma.analysis.accuracy import scaled_fields, worst_error
-from kvn_plasma.analysis.observable import label, largest_size, observable_values
-from kvn_plasma.analysis.references import References
+from kvn_plasma.accuracy.fields import scaled_fields, worst_error
+from kvn_plasma.accuracy.observable import label, largest_size, observable_values
+from kvn_plasma.accuracy.references import References
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import located, warn
 from kvn_plasma.simulate import as_case, timed_run

@@ -12,9 +12,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from kvn_plasma.analysis.circuit_search import CircuitSearch, Target, describe
-from kvn_plasma.analysis.references import References
-from kvn_plasma.analysis.runs import Budget, OverBudgetError, error_of
+from kvn_plasma.accuracy.references import References
+from kvn_plasma.accuracy.runs import Budget, OverBudgetError, error_of
 from kvn_plasma.case.formula import names_in
 from kvn_plasma.core import fourier, rk4
 from kvn_plasma.errors import KvnError
@@ -23,6 +22,7 @@ from kvn_plasma.models.continuum import converged
 from kvn_plasma.models.stand_in import reach, waves_of
 from kvn_plasma.models.templates import WEIGHTS
 from kvn_plasma.routes.clock import Clock
+from kvn_plasma.search.circuit_search import CircuitSearch, Target, describe
 from kvn_plasma.trajectory import trajectory_of
 
 if TYPE_CHECKING:

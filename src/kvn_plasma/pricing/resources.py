@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from kvn_plasma.core.hamiltonian import Hamiltonian
 from kvn_plasma.errors import KvnError
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.qsvt.encodings.base import qubits_for
 from kvn_plasma.qsvt.encodings.sparse_access import Sparsity
 from kvn_plasma.qsvt.gates import Gate, elementary
 from kvn_plasma.qsvt.series import LARGEST_TAU, smallest_truncation
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
 from kvn_plasma.routes.problem import Problem
 
 TOFFOLI = 5

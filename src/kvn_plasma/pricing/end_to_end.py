@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kvn_plasma.analysis.surface_code import Machine, t_gates
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.surface_code import Machine, t_gates
 from kvn_plasma.qsvt.circuit import Circuit
 from kvn_plasma.qsvt.elementary.lowering import Counts
 from kvn_plasma.qsvt.estimation import Estimation, PhaseEstimation, uses_for
@@ -20,7 +21,6 @@ from kvn_plasma.qsvt.reading import OBSERVABLES, Reading, typical
 from kvn_plasma.qsvt.series import LARGEST_TAU, smallest_truncation
 from kvn_plasma.qsvt.stencil import Stencil
 from kvn_plasma.qsvt.vectors import MOST_SERIES_WAVES, Values, Vector, Waves
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
 
 #: Of the error, for the polynomial and for each Fourier series that is cut short. Their cost grows
 #: only as its logarithm, so the estimate's standard error has all the rest.

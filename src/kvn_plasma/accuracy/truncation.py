@@ -4,10 +4,10 @@ from contextlib import suppress
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from kvn_plasma.analysis.observable import largest_size
-from kvn_plasma.analysis.prediction import Prediction
-from kvn_plasma.analysis.rescale_law import approach
-from kvn_plasma.analysis.runs import (
+from kvn_plasma.accuracy.observable import largest_size
+from kvn_plasma.accuracy.prediction import Prediction
+from kvn_plasma.accuracy.rescale_law import approach
+from kvn_plasma.accuracy.runs import (
     Budget,
     DivergedError,
     OverBudgetError,
@@ -17,8 +17,8 @@ from kvn_plasma.analysis.runs import (
 )
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
 from kvn_plasma.routes.clock import Clock
 
 #: A run is made if the plan expects it to take no longer.

@@ -10,20 +10,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from kvn_plasma.analysis.accuracy import time_within, worst_error
-from kvn_plasma.analysis.end_to_end import EndToEnd
-from kvn_plasma.analysis.observable import largest_size, observable_values
-from kvn_plasma.analysis.prediction import Prediction
-from kvn_plasma.analysis.price import priced
-from kvn_plasma.analysis.rescale_law import DEEPEST_DIP, approach, shifted
-from kvn_plasma.analysis.runs import Budget, DivergedError, OverBudgetError, Runs, error_of
-from kvn_plasma.analysis.shots import shots_for
+from kvn_plasma.accuracy.fields import time_within, worst_error
+from kvn_plasma.accuracy.observable import largest_size, observable_values
+from kvn_plasma.accuracy.prediction import Prediction
+from kvn_plasma.accuracy.rescale_law import DEEPEST_DIP, approach, shifted
+from kvn_plasma.accuracy.runs import Budget, DivergedError, OverBudgetError, Runs, error_of
 from kvn_plasma.core.fock import count_states
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
+from kvn_plasma.pricing.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.end_to_end import EndToEnd
+from kvn_plasma.pricing.price import priced
+from kvn_plasma.pricing.shots import shots_for
 from kvn_plasma.qsvt.encodings.base import qubits_for
 from kvn_plasma.routes.budget import Cost
-from kvn_plasma.routes.circuit_inputs import CircuitInputs
 from kvn_plasma.routes.problem import Problem
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kvn_plasma.analysis.runs import DivergedError, OverBudgetError
+from kvn_plasma.accuracy.runs import DivergedError, OverBudgetError
 from kvn_plasma.core.perturbation import Perturbation
 from kvn_plasma.core.rk4 import integrate
 from kvn_plasma.core.zero_point import ZeroPoint

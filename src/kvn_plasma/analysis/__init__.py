@@ -1,1 +1,0 @@
-"""Numbers from trajectories and systems."""
