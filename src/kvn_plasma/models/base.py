@@ -106,6 +106,10 @@ class Model(ABC):
         """How each field that is not its variable over its scale follows from those quotients."""
         return {}
 
+    def scale_key(self, field: str) -> str:
+        """The key that makes a field's scale vary in space, if any does."""
+        return ""
+
     def physical(self, solved: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
         """From the solution of `continuum`, with what is `derived`."""
         return solved

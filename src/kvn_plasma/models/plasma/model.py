@@ -134,6 +134,9 @@ class PlasmaModel(Model):
         scales = (field_scale(field, self.case.plasma, density) for field in self.fields)
         return np.stack([np.broadcast_to(scale, density.shape) for scale in scales])
 
+    def scale_key(self, field: str) -> str:
+        return DENSITY if field in self.groups["u"] and self.constant(DENSITY) is None else ""
+
     def _density_power(self, power: float) -> Profile:
         return Profile(DENSITY, power, lambda cells: self.values(DENSITY, cells) ** power)
 
