@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 
 from kvn_plasma.case.data import read_field
-from kvn_plasma.case.formula import evaluate
+from kvn_plasma.case.formula import evaluate, parse
 from kvn_plasma.case.model import AXES, Case, DataFile
 from kvn_plasma.case.settings import Settings
 from kvn_plasma.core.lattice import Lattice, Template
@@ -19,6 +20,7 @@ from kvn_plasma.core.polynomial import Polynomial
 from kvn_plasma.core.probe import Probe
 from kvn_plasma.core.system import InteractionSystem, Sets, merge_sets
 from kvn_plasma.errors import KvnError, located
+from kvn_plasma.models.sight import Sight, sight_of, together
 from kvn_plasma.models.templates import extrapolated, sets_at, shifted
 
 if TYPE_CHECKING:
@@ -85,6 +87,12 @@ class Model(ABC):
     def profiles(self) -> Mapping[str, Callable[[np.ndarray], np.ndarray]]:
         """The fixed functions of space that `continuum` names, at any grid indices."""
         return {}
+
+    @property
+    def formulas(self) -> list[tuple[str, ast.expr]]:
+        """Every function of space that the case gives as a formula, with its key."""
+        sources = self.case.sources.items()
+        return [(key, parse(source)) for key, source in sources if isinstance(source, str)]
 
     @property
     def derived(self) -> dict[str, Polynomial]:
@@ -203,7 +211,22 @@ class Model(ABC):
 
     def names(self, cells: np.ndarray) -> dict[str, Any]:
         """What a formula may use, at grid indices with a row for each axis."""
-        return self.case.names(cells) | self._box
+        return self.case.grid.names(cells) | self.constants
+
+    @property
+    def constants(self) -> dict[str, float]:
+        """What a formula may use besides the grid's own names, or in their place."""
+        return (self.case.parameters or {}) | self._box
+
+    @cached_property
+    def sight(self) -> Sight:
+        """The points of the box that see every feature of the `formulas`, and all of any data."""
+        grid, constants = self.case.grid, self.constants
+        sights = [(key, sight_of(key, tree, grid, constants)) for key, tree in self.formulas]
+        seen = together(sights, len(self.shape))
+        if not self.case.data_files:
+            return seen
+        return seen._replace(points=tuple(map(max, seen.points, self.shape)))
 
     def values(self, key: str, cells: np.ndarray) -> np.ndarray:
         """One of the case's `sources`, checked, at grid indices with a row for each axis."""

@@ -12,7 +12,7 @@ import numpy as np
 from kvn_plasma.case.formula import evaluate, names_in, parse
 from kvn_plasma.case.model import AXES, Grid
 
-#: Coefficients of exp(2πi·k·cell/points), by k from 0 to points - 1.
+#: Coefficients of exp(2πi·k·cell/points), by k.
 Spectrum = dict[tuple[int, ...], complex]
 MOST_MODES, HIGHEST_POWER = 1024, 16
 
@@ -50,7 +50,7 @@ class _Reader:
     def _sum(self, terms: Iterable[tuple[Iterable[int], complex]]) -> Spectrum:
         total: Spectrum = defaultdict(complex)
         for k, c in terms:
-            total[tuple(n % points for n, points in zip(k, self._grid.points, strict=True))] += c
+            total[tuple(k)] += c
             if len(total) > MOST_MODES or not np.isfinite(c):
                 raise _NotFewModesError
         return total
@@ -93,15 +93,28 @@ def _sign(operator: ast.AST) -> int:
     return -1 if isinstance(operator, ast.USub | ast.Sub) else 1
 
 
+def harmonics(formula: ast.expr, grid: Grid, constants: Mapping[str, float]) -> Spectrum | None:
+    """The modes in the box of sums, products and whole powers of sines and cosines that fit it.
+
+    None for any other formula.
+    """
+    try:
+        return dict(_Reader(grid, constants).read(formula))
+    except _NotFewModesError:
+        return None
+
+
 def spectrum(
     formula: str, grid: Grid, parameters: Mapping[str, float] | None = None
 ) -> Spectrum | None:
-    """Of sums, products and whole powers of sines and cosines that fit the box. None otherwise.
+    """A formula's `harmonics` as the grid has them, with each k from 0 to points - 1.
 
     >>> {k: round(c.real, 3) for k, c in spectrum("cos(2*pi*x/Lx)^2", Grid(points=[10**9])).items()}
     {(2,): 0.25, (0,): 0.5, (999999998,): 0.25}
     """
-    try:
-        return dict(_Reader(grid, parameters or {}).read(parse(formula)))
-    except _NotFewModesError:
+    if (modes := harmonics(parse(formula), grid, parameters or {})) is None:
         return None
+    folded: Spectrum = defaultdict(complex)
+    for k, c in modes.items():
+        folded[tuple(n % points for n, points in zip(k, grid.points, strict=True))] += c
+    return dict(folded)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import ast
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import deepcopy
 from functools import cache, cached_property, partial, reduce
 from math import prod
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kvn_plasma.case.formula import evaluate, names_in
+from kvn_plasma.case.formula import evaluate, names_in, spelled
 from kvn_plasma.case.grammar import parse
 from kvn_plasma.case.model import DataFile
 from kvn_plasma.core.lattice import Profile, Template
@@ -27,6 +29,16 @@ if TYPE_CHECKING:
 #: Conservation is tested on at most this many cells, and a formula's slope on at least this
 #: many points an axis. On over the last many, neighbours would differ by little but rounding.
 TESTED_CELLS, SLOPE_POINTS, FINEST_SLOPE = 2**13, 512, 2**16
+
+
+class _WrittenOut(ast.NodeTransformer):
+    """A change of a tree that puts formulas in place of their names."""
+
+    def __init__(self, formulas: Mapping[str, ast.expr]) -> None:
+        self._formulas = formulas
+
+    def visit_Name(self, node: ast.Name) -> ast.expr:
+        return self._formulas.get(spelled(node.id, self._formulas), node)
 
 
 class EquationsModel(Model):
@@ -66,6 +78,19 @@ class EquationsModel(Model):
 
     def _fixed_in(self, text: str) -> set[str]:
         return names_in(self._expansion.coefficients[text], self.case.fields)
+
+    def _written_out(self, text: str) -> ast.expr:
+        """A coefficient with the formula of each fixed field in it. Data count as a constant."""
+        formulas = {}
+        for field in self._fixed_in(text):
+            source = self.case.sources.get(f"initial.{field}", 0.0)
+            formulas[field] = parse("1" if isinstance(source, DataFile) else str(source))
+        return _WrittenOut(formulas).visit(deepcopy(self._expansion.coefficients[text]))
+
+    @property
+    def formulas(self) -> list[tuple[str, ast.expr]]:
+        texts = self._expansion.coefficients
+        return super().formulas + [(f"{t[:60]} in equations", self._written_out(t)) for t in texts]
 
     def _coefficient(self, text: str, cells: np.ndarray) -> np.ndarray:
         fixed = {field: self.values(f"initial.{field}", cells) for field in self._fixed_in(text)}
