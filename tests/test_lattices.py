@@ -8,7 +8,7 @@ import pytest
 from kvn_plasma import KvnError
 from kvn_plasma.core.fock import labels_of
 from kvn_plasma.core.hamiltonian import Hamiltonian
-from kvn_plasma.core.lattice import Lattice, Profile, Template
+from kvn_plasma.core.lattice import Lattice, Profile, Sight, Template
 from kvn_plasma.core.system import InteractionSystem
 from kvn_plasma.models.templates import sets_at
 from kvn_plasma.qsvt.elementary.lowering import Counts
@@ -25,7 +25,7 @@ def wavy(rng, shape):
         turns = np.tensordot(k / shape, cells, 1)
         return mean + sum(np.cos(2 * np.pi * t + s) for t, s in zip(turns, shift, strict=True))
 
-    return Profile("equations.f", mean, at)
+    return Profile("equations.f", mean, at, lambda: Sight(shape, ""))
 
 
 def random_lattice(rng, shape, fields, count, reach, profiles=0):

@@ -10,7 +10,6 @@ from helpers import problem_of, sine
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.cli import main
 from kvn_plasma.models.plasma.model import PlasmaModel
-from kvn_plasma.pricing import circuit_inputs as outlines
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.end_to_end import end_to_end
 from kvn_plasma.pricing.resources import resources
@@ -93,7 +92,8 @@ def test_a_reencode_run_reads_every_variable_at_every_step():
 def test_a_large_grid_is_judged_as_the_real_problem_would_be(monkeypatch):
     monkeypatch.setattr("kvn_plasma.pricing.resources.MOST_ENTRIES", 0)
     real = CircuitInputs(resolve(PLANE))
-    monkeypatch.setattr(outlines, "MOST_CELLS", 0)
+    assert real.waves
+    monkeypatch.setattr("kvn_plasma.models.base.MOST_CELLS", 0)
     judged = CircuitInputs(resolve(PLANE))
     assert judged.waves.entries == pytest.approx(real.waves.entries, abs=1e-14)
     assert judged.norm == pytest.approx(np.linalg.norm(real.problem.initial))

@@ -9,7 +9,7 @@ from scipy.sparse.linalg import expm_multiply
 
 from kvn_plasma import KvnError, KvnWarning, run_case, scaled_state
 from kvn_plasma.case.load import merge, resolve
-from kvn_plasma.core.lattice import Profile
+from kvn_plasma.core.lattice import Sight
 from kvn_plasma.models.templates import sets_at
 from kvn_plasma.output.qasm import whole_run, write_circuit
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
@@ -51,11 +51,12 @@ def test_a_series_is_within_its_tolerance_at_cells_that_it_never_saw(shape, carr
         envelope = np.exp(-(((x[:2] - 0.5) / 0.1) ** 2).sum(axis=0))
         return (envelope * np.cos(2 * np.pi * carrier * x[0] + 1))[None]
 
-    found = truncated_series(at, shape, 1e-4, 2000)
+    sight = Sight((16, 16, 1)[: len(shape)], "")
+    found = truncated_series(at, shape, sight, 1e-4, 2000)
     cells = np.stack([np.random.default_rng(n).integers(n, size=500) for n in shape])
     error = rms(summed(((k, c) for (_, k), c in found.items()), shape, cells).real - at(cells))
     assert 1e-5 < error < 1e-4
-    assert truncated_series(at, shape, 1e-4, len(found) - 1) is None
+    assert truncated_series(at, shape, sight, 1e-4, len(found) - 1) is None
 
 
 @pytest.mark.parametrize(
@@ -81,7 +82,7 @@ def test_qiskit_runs_its_export_and_the_key_gives_the_fields(tmp_path):
 
     case = merge(BUMPY, {"kvn": {"order": 1}, "qsvt": {"tolerance": 1e-5}})
     model = CircuitInputs(resolve(case)).model
-    profile = Profile("plasma.density", -0.5, lambda cells: 1 / model.scales_at(cells)[0])
+    profile = model.profile("plasma.density", -0.5, lambda cells: 1 / model.scales_at(cells)[0])
     write_circuit(resolve(case), tmp_path / "c.qasm", Reading(0, (1,), profile=profile))
     key = json.loads((tmp_path / "c.json").read_text())
     state = Statevector(qasm2.load(tmp_path / "c.qasm", strict=True))
@@ -103,7 +104,8 @@ def test_the_key_names_the_fields_that_are_not_linear_in_the_state(tmp_path):
 def test_gates_read_both_parts_of_a_mode_through_a_scale_that_varies():
     case = merge(BUMPY, {"grid": {"points": [6]}, "kvn": {"order": 1}})
     inputs = CircuitInputs(resolve(case))
-    profile = Profile("plasma.density", -0.5, lambda cells: 1 / inputs.model.scales_at(cells)[0])
+    model = inputs.model
+    profile = model.profile("plasma.density", -0.5, lambda cells: 1 / model.scales_at(cells)[0])
     evolution, parts = whole_run(inputs).evolution, []
     for weights in Reading(0, (2,), profile=profile).parts((6,)):
         reader = Estimation(inputs.stencil.registers, inputs.vector, 1, weights, evolution.gain)
@@ -120,7 +122,8 @@ def test_the_series_that_are_cut_short_keep_to_their_shares():
 
     def cut(template):
         pairs = stencil.spectra.get(template.profile, [((0,), 1)])
-        return template._replace(profile=Profile("", 0, lambda c: summed(pairs, (256,), c).real))
+        profile = inputs.model.profile("", 0, lambda c: summed(pairs, (256,), c).real)
+        return template._replace(profile=profile)
 
     def end(templates):
         matrix = np.zeros((inputs.model.size,) * 2)

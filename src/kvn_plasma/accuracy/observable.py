@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kvn_plasma.case.sections import Observable
-from kvn_plasma.core.lattice import Profile
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
 from kvn_plasma.qsvt.reading import Reading
@@ -140,7 +139,6 @@ def reading_of(model: Model) -> Reading:
     if wanted.mode is None:
         return Reading(row, None, tuple(cell.tolist()), 1 / scale, constant)
     factor, profile = _phase(model, wanted.mode) / scale, None
-    keys = [template.profile.key for template in model.lattice.templates if template.profile]
-    if keys and np.ptp(model.sample.scales[row]):
-        profile = Profile(keys[0], wanted.field, lambda cells: scale / model.scales_at(cells)[row])
+    if key := model.scale_key(wanted.field):
+        profile = model.profile(key, wanted.field, lambda c: scale / model.scales_at(c)[row])
     return Reading(row, tuple(wanted.mode), (), factor, constant * (not any(wanted.mode)), profile)

@@ -52,7 +52,7 @@ class Truncation:
 
     @cached_property
     def measured(self) -> Source:
-        if self._inputs.large:
+        if self._inputs.model.large:
             raise OverBudgetError("the grid is too large to run.")
         model = self._prepared(self._inputs.model)
         for method in ("rk4", "expm"):  # neither is run unless both can be
@@ -61,9 +61,9 @@ class Truncation:
 
     @cached_property
     def predicted(self) -> Source:
-        model, resolved = self._inputs.stand_in
-        if not resolved:
-            raise OverBudgetError("the fields have too many scales for it to be predicted.")
+        model, doubt = self._inputs.sample
+        if doubt:
+            raise OverBudgetError(f"{doubt} for it to be predicted.")
         model = self._prepared(model)
         return Prediction(model, self._inputs.model, Clock.of(model.case, model.case.time.dt or 0))
 

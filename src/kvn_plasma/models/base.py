@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import ast
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, partial
 from math import prod
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -15,19 +15,21 @@ from kvn_plasma.case.data import read_field
 from kvn_plasma.case.formula import evaluate, parse
 from kvn_plasma.case.model import AXES, Case, DataFile
 from kvn_plasma.case.settings import Settings
-from kvn_plasma.core.lattice import Lattice, Template
+from kvn_plasma.core.lattice import Lattice, Profile, Sight, Template
 from kvn_plasma.core.polynomial import Polynomial
 from kvn_plasma.core.probe import Probe
 from kvn_plasma.core.system import InteractionSystem, Sets, merge_sets
 from kvn_plasma.errors import KvnError, located
-from kvn_plasma.models.sight import Sight, sight_of, together
+from kvn_plasma.models.sight import sight_of, together
+from kvn_plasma.models.spectrum import Spectrum, spectrum
+from kvn_plasma.models.survey import LISTED, Survey, Values
 from kvn_plasma.models.templates import extrapolated, sets_at, shifted
 
 if TYPE_CHECKING:
     import xarray as xr
 
-#: A larger grid is judged by a sample with this many points an axis: a prime, so few modes alias.
-MOST_CELLS, SAMPLE_POINTS = 2**21, 31
+#: A grid with more cells is judged by its formulas and by a sample, where that can be done.
+MOST_CELLS = 2**16
 #: A part of the state below this share of the largest is rounding.
 NEGLIGIBLE = 1e-12
 #: The keys that say how a problem is solved or shown. All others say what it is.
@@ -53,6 +55,7 @@ class Model(ABC):
         self.shape = tuple(case.grid.points)
         self.cells = prod(self.shape)
         self._files: dict[str, np.ndarray] = {}
+        self._sights: dict[str, Sight] = {}
         #: Nx, Lx and so on, where they are those of the model that this one was made from.
         self._box: dict[str, float] = {}
 
@@ -89,10 +92,10 @@ class Model(ABC):
         return {}
 
     @property
-    def formulas(self) -> list[tuple[str, ast.expr]]:
-        """Every function of space that the case gives as a formula, with its key."""
+    def formulas(self) -> dict[str, ast.expr]:
+        """Every function of space that the case gives as a formula, by its key."""
         sources = self.case.sources.items()
-        return [(key, parse(source)) for key, source in sources if isinstance(source, str)]
+        return {key: parse(source) for key, source in sources if isinstance(source, str)}
 
     @property
     def derived(self) -> dict[str, Polynomial]:
@@ -199,6 +202,11 @@ class Model(ABC):
         return self.cells * len(self.variables)
 
     @property
+    def large(self) -> bool:
+        """Whether the grid has too many cells to solve on in passing. Data are listed anyway."""
+        return self.cells > MOST_CELLS and not self.case.data_files
+
+    @property
     def methods(self) -> list[str]:
         """The case's. One that the model declines is left out, unless it was asked for."""
         asked = "methods" in self.case.model_fields_set
@@ -221,12 +229,28 @@ class Model(ABC):
     @cached_property
     def sight(self) -> Sight:
         """The points of the box that see every feature of the `formulas`, and all of any data."""
-        grid, constants = self.case.grid, self.constants
-        sights = [(key, sight_of(key, tree, grid, constants)) for key, tree in self.formulas]
-        seen = together(sights, len(self.shape))
-        if not self.case.data_files:
-            return seen
-        return seen._replace(points=tuple(map(max, seen.points, self.shape)))
+        return self.sight_of([*self.case.sources, *self.formulas])
+
+    def sight_of(self, keys: Sequence[str]) -> Sight:
+        """The `sight` of some of the case's sources and `formulas`. Other keys are constants."""
+        formulas, sources = self.formulas, self.case.sources
+        for key in (formulas.keys() & keys) - self._sights.keys():
+            self._sights[key] = sight_of(key, formulas[key], self.case.grid, self.constants)
+        seen = together(((k, self._sights[k]) for k in keys if k in formulas), len(self.shape))
+        if any(isinstance(sources.get(key), DataFile) for key in keys):
+            return seen._replace(points=tuple(map(max, seen.points, self.shape)))
+        return seen
+
+    def profile(self, key: str, form: Hashable, at: Values) -> Profile:
+        """A factor that is a function of one source's values."""
+        return Profile(key, form, at, partial(self.sight_of, [key]))
+
+    def spectrum(self, key: str) -> Spectrum | None:
+        """A source's modes on the grid, if it is a number or a sum of a few waves."""
+        source = self.case.sources.get(key, 0.0)
+        if isinstance(source, DataFile):
+            return None
+        return spectrum(str(source), self.case.grid, self.constants)
 
     def values(self, key: str, cells: np.ndarray) -> np.ndarray:
         """One of the case's `sources`, checked, at grid indices with a row for each axis."""
@@ -252,10 +276,10 @@ class Model(ABC):
 
     def constant(self, key: str) -> float | None:
         """A source's value, if it is the same in every cell."""
-        if self.sample is self:
+        if self.cells <= LISTED or self.case.data_files:
             values = self.values(key, np.indices(self.shape))
             return None if np.ptp(values) else float(values.flat[0])
-        # A narrow feature may lie between a sample's points, so the formula must be a constant.
+        # Too many cells to list, so the formula must be a constant.
         source, cells = self.case.sources.get(key, 0.0), np.zeros((len(self.shape), 1), int)
         if isinstance(source, str) and evaluate(source, self.names(cells)).ndim:
             return None
@@ -305,19 +329,20 @@ class Model(ABC):
                 other._files[key] = interpolated(self.values(key, np.indices(self.shape)), points)
         return other
 
-    def regridded(self, most: int, **sizes: list[float] | None) -> Self:
-        """The same formulas on at most this many points an axis, with these keys of `grid`."""
-        return self._with_grid(points=[min(n, most) for n in self.shape], **sizes)
+    def _with_background(self, other: Self) -> Self:
+        """Another grid's model with these stencils, since its own points could miss the mean."""
+        if self.case.kvn.background == "mean":
+            other.mean_field = self.mean_field
+        return other
+
+    def few_cells(self, most: int) -> Self:
+        """The same spacing and `background` on at most this many points an axis."""
+        points, spacing = [min(n, most) for n in self.shape], self.case.grid.steps
+        return self._with_background(self._with_grid(points=points, spacing=spacing, length=None))
 
     def coarsened(self, most: int) -> Self:
-        return self.on_grid([min(n, most) for n in self.shape])
-
-    @cached_property
-    def sample(self) -> Self:
-        """This model, or its formulas on a coarser grid where the whole one is too much."""
-        if self.cells <= MOST_CELLS or self.case.data_files:
-            return self
-        return self.coarsened(SAMPLE_POINTS)
+        """The same box and `background` on at most this many points an axis."""
+        return self._with_background(self.on_grid([min(n, most) for n in self.shape]))
 
     @cached_property
     def scales(self) -> np.ndarray:
@@ -332,15 +357,25 @@ class Model(ABC):
     def initial_state(self) -> np.ndarray:
         return self.to_state(self.initial_fields)
 
+    def _mean_and_peak(self, key: str) -> tuple[float, float]:
+        """A source's mean over the grid, and its largest size."""
+        if not self.large:
+            values = self.values(key, np.indices(self.shape))
+            # Measured from one value, the mean of a constant is exact.
+            return values.flat[0] + (values - values.flat[0]).mean(), abs(values).max()
+        if (modes := self.spectrum(key)) is not None:
+            survey = Survey.of_waves(modes, self.shape)
+        else:
+            survey = Survey.of(partial(self.values, key), self.shape, self.sight_of([key]))
+        return survey.mean, survey.peak
+
     @cached_property
     def mean_field(self) -> dict[str, float]:
         """The scaled mean of each `steady` field, if it is not 0."""
         means, corner = {}, np.zeros(len(self.shape), int)
         for field in self.steady:
-            values = self.sample.values(f"initial.{field}", np.indices(self.sample.shape))
-            # Measured from one value, the mean of a constant is exact.
-            mean = values.flat[0] + (values - values.flat[0]).mean()
-            if abs(mean) > NEGLIGIBLE * abs(values).max():
+            mean, peak = self._mean_and_peak(f"initial.{field}")
+            if abs(mean) > NEGLIGIBLE * peak:
                 means[field] = float(mean * self.scales_at(corner)[self.fields.index(field)])
         return means
 

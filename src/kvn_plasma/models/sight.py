@@ -3,14 +3,16 @@
 import ast
 from collections.abc import Iterable, Mapping, Sequence
 from math import prod, sqrt
-from typing import NamedTuple
 
 import numpy as np
 
 from kvn_plasma.case.formula import names_in
 from kvn_plasma.case.model import AXES, Grid
+from kvn_plasma.core.lattice import Sight
 from kvn_plasma.models.features import SEVERAL, Look, parts_of
 from kvn_plasma.models.spectrum import harmonics
+
+__all__ = ["Sight", "sight_of", "together"]
 
 #: The search starts from this many points on each axis that a formula names.
 FIRST_POINTS = 16
@@ -19,19 +21,6 @@ MOST_POINTS, MOST_CELLS = 2**20, 2**21
 #: On each axis the points lie this share of a step from the box's own, so that none falls on a
 #: round number or a diagonal.
 OFFSETS = (sqrt(0.5), sqrt(0.3), sqrt(0.2))
-
-
-class Sight(NamedTuple):
-    """How many evenly spaced points see every feature of some formulas.
-
-    They see it, but need not resolve it: a pulse has two or three of them, and a jump is seen
-    once each of its sides is.
-    """
-
-    #: On each axis of the box. It is 1 where nothing varies.
-    points: tuple[int, ...]
-    #: "", or a clause that names the key with a feature that the most points may still miss.
-    hidden: str
 
 
 def _fits(points: Sequence[int]) -> bool:

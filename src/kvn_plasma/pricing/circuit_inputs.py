@@ -2,37 +2,87 @@
 
 from functools import cached_property
 from math import hypot, log10, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
 from kvn_plasma.case.model import Case
 from kvn_plasma.core.fock import FockSpace
 from kvn_plasma.core.hamiltonian import Hamiltonian
+from kvn_plasma.core.lattice import Sight
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model, model_of
-from kvn_plasma.models.spectrum import spectrum
-from kvn_plasma.models.stand_in import StandIn, reach, stand_in
+from kvn_plasma.models.sample import Sample, reach
+from kvn_plasma.models.spectrum import Spectrum
+from kvn_plasma.models.survey import Survey
+from kvn_plasma.qsvt.fourier import Coefficients, rms, truncated_series
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.qsvt.stencil import Stencil
-from kvn_plasma.qsvt.vectors import MOST_WAVES, NEGLIGIBLE, Vector, Waves, vector_of
+from kvn_plasma.qsvt.vectors import (
+    MOST_WAVES,
+    NEGLIGIBLE,
+    Vector,
+    Waves,
+    values_in,
+    vector_of,
+    waves_in,
+)
 from kvn_plasma.routes.clock import MOST_STEPS, Clock
 from kvn_plasma.routes.plan import build_problem, choose_route
 from kvn_plasma.routes.problem import Problem
 from kvn_plasma.routes.rescale import auto_rescale, grid_growth
 
-#: A grid with more cells is judged by its formulas and by a stand-in.
-MOST_CELLS = 2**16
 #: Up to this many variables, a state that the formulas do not give exactly is listed.
 MOST_LISTED = 2**22
 
 
+class _Variable(NamedTuple):
+    """One row of the initial variables, by formula: a field times its scale, less a constant."""
+
+    model: Model
+    row: int
+    constant: float
+
+    @property
+    def keys(self) -> list[str]:
+        """The field's key, and any that makes its scale vary."""
+        field = self.model.variables[self.row]
+        return [f"initial.{field}", *filter(None, [self.model.scale_key(field)])]
+
+    def at(self, cells: np.ndarray) -> np.ndarray:
+        """Its values at grid indices that need not be whole."""
+        field = self.model.values(f"initial.{self.model.variables[self.row]}", cells)
+        return self.model.scales_at(cells)[self.row] * field - self.constant
+
+    def modes(self) -> Spectrum | None:
+        """Its modes on the grid, if they are few."""
+        key, *varying = self.keys
+        modes = self.model.spectrum(key)
+        if modes is None or (varying and any(modes.values())):
+            return None
+        zero = (0,) * len(self.model.shape)
+        scale = float(self.model.scales_at(np.array(zero))[self.row])
+        least = NEGLIGIBLE * sum(map(abs, modes.values()))
+        modes[zero] = modes.get(zero, 0) - self.constant / scale
+        return {k: scale * c for k, c in modes.items() if abs(c) > least}
+
+    def survey(self) -> Survey:
+        """Its size over the grid."""
+        if (modes := self.modes()) is not None:
+            return Survey.of_waves(modes, self.model.shape)
+        return Survey.of(self.at, self.model.shape, self.model.sight_of(self.keys))
+
+
 class CircuitInputs:
-    def __init__(self, case: Case) -> None:
-        self.case, self.model = case, model_of(case)
-        self.large = self.model.cells > MOST_CELLS and not case.data_files
-        if self.model.sample is not self.model and self.model.steady:
-            # On a plain sample, a short wave can pass for a mean.
-            self.model.mean_field = self.stand_in.model.mean_field
+    """A case's Λ, stencil, clock and initial variables, each found when first asked for.
+
+    `start` takes the place of the case's initial variables: as waves, or as a list of any values.
+    """
+
+    def __init__(self, case: Case, start: Waves | np.ndarray | None = None) -> None:
+        self.case = case
+        self.model = model_of(case)
+        self._start = start
 
     @cached_property
     def problem(self) -> Problem:
@@ -43,24 +93,39 @@ class CircuitInputs:
             if case.time.tau:
                 choose_route(problem, "rk4")  # refuses an α that takes too much to find
         except KvnError as error:
-            if not self.large or case.time.dt:
+            if not self.model.large or case.time.dt:
                 raise
             raise KvnError(f"{error} Any grid can be priced if time.dt is given.") from None
         return problem
 
     @cached_property
-    def stand_in(self) -> StandIn:
-        return stand_in(model_of(self.case))
+    def sample(self) -> Sample:
+        """The fields on a few cells, which say whether they resolve them."""
+        return Sample.of(self.model)
 
     @property
-    def sample(self) -> Model:
-        """The model, or its stand-in if it is large."""
-        return self.stand_in.model if self.large else self.model
+    def small(self) -> Model | None:
+        """A model of the same fields that can be listed: the case's own, or a sample's, or none."""
+        if not self.model.large:
+            return self.model
+        return None if self.sample.doubt else self.sample.model
 
     @cached_property
     def auto_rescale(self) -> float:
-        problem = Problem(self.sample) if self.large else build_problem(self.case)
-        return auto_rescale(self.case, problem.initial, problem.weakest, grid_growth(self.model))
+        """Λ for `kvn.rescale: auto`. With no small model to move, the weakest field is taken to be
+        one that is given."""
+        model = self.model
+        if self.small:
+            problem = Problem(self.small) if model.large else build_problem(self.case)
+            return auto_rescale(self.case, problem.initial, problem.weakest, grid_growth(model))
+        surveys = self._surveyed
+        peaks = np.array([survey.peak for survey in surveys])
+        if model.background != model.mean_field:
+            surveys = [variable.survey() for variable in self._variables(model.mean_field)]
+        moving = dict(zip(model.variables, surveys, strict=True))
+        sizes = [max(moving[field].peak for field in fields) for fields in model.groups.values()]
+        weakest = min((s for s in sizes if s > model.at_rest * peaks.max()), default=peaks.max())
+        return auto_rescale(self.case, peaks, weakest, grid_growth(model))
 
     @property
     def rescale(self) -> float:
@@ -74,11 +139,10 @@ class CircuitInputs:
     @cached_property
     def few_cell_hamiltonian(self) -> Hamiltonian | None:
         """For a large, uniform grid: an H with the terms of a few cells, but the states of all."""
-        if not self.large or not self.model.lattice.uniform:
+        if not self.model.large or not self.model.lattice.uniform:
             return None
         apart = 2 * int(reach(self.model).max()) + 1  # so that no two sets coincide
-        few = self.model.regridded(apart, spacing=self.case.grid.steps, length=None)
-        few.mean_field = self.model.mean_field
+        few = self.model.few_cells(apart)
         hamiltonian = Hamiltonian(few.system, self.case.kvn.order, self.rescale)
         hamiltonian.space = FockSpace(self.model.size, self.case.kvn.order)
         hamiltonian.frobenius_norm *= sqrt(self.model.cells / few.cells)
@@ -99,72 +163,91 @@ class CircuitInputs:
         return Clock.of(self.case, dt)
 
     @cached_property
-    def _by_formula(self) -> bool:
-        """Whether a variable is taken as its field times its scale. Where a model adds a term of
-        second order to that, only the price of a grid too large to list does without it."""
-        if not self.large or self.model.size > MOST_LISTED:
-            return self.large
-        sample = self.sample
-        linear = Model.to_state(sample, sample.initial_fields)
-        return abs(sample.initial_state - linear).max() <= NEGLIGIBLE * abs(linear).max()
+    def _listed(self) -> np.ndarray | None:
+        """The initial variables, or None where each is taken as its field times its scale.
 
-    def state_at(self, cells: np.ndarray) -> np.ndarray:
-        """The initial variables by row, at indices of a large grid that need not be whole."""
+        Where a model adds a term of second order to that, only the price of a grid too large to
+        list does without it.
+        """
         model = self.model
-        if not self._by_formula:
-            nearest = np.round(cells.T).astype(int) % model.shape
-            return model.encoded_state.reshape(-1, *model.shape)[:, *nearest.T]
-        rows = zip(model.variables, model.scales_at(cells), strict=True)
-        values = (
-            scale * model.values(f"initial.{field}", cells) - model.background.get(field, 0)
-            for field, scale in rows
-        )
-        return np.stack([*values])
+        if isinstance(self._start, np.ndarray):
+            return self._start
+        if not model.large:
+            return model.encoded_state
+        if not model.indirect or model.size > MOST_LISTED:
+            return None
+        judged = self.small or model
+        linear = Model.to_state(judged, judged.initial_fields)
+        exact = abs(judged.initial_state - linear).max() <= NEGLIGIBLE * abs(linear).max()
+        return None if exact else model.encoded_state
 
-    def _read_waves(self) -> Waves | None:
-        case, model = self.case, self.model
-        entries: dict[tuple[int, tuple[int, ...]], complex] = {}
-        scales, zero = self.sample.scales.reshape(len(model.variables), -1), (0,) * len(model.shape)
-        for number, field in enumerate(model.variables):
-            source, scale = case.sources.get(f"initial.{field}", 0.0), float(scales[number, 0])
-            modes = spectrum(str(source), case.grid, case.parameters)
-            if modes is None or (any(modes.values()) and np.ptp(scales[number])):
-                return None
-            least = NEGLIGIBLE * sum(map(abs, modes.values()))
-            modes[zero] = modes.get(zero, 0) - model.background.get(field, 0) / scale
-            entries |= {(number, k): scale * c for k, c in modes.items() if abs(c) > least}
-        return Waves(entries) if len(entries) <= MOST_WAVES else None
+    def _variables(self, constants: dict[str, float]) -> list[_Variable]:
+        """The rows by formula, less these scaled constants."""
+        rows = enumerate(self.model.variables)
+        return [_Variable(self.model, row, constants.get(field, 0.0)) for row, field in rows]
+
+    @cached_property
+    def _surveyed(self) -> list[Survey]:
+        """The size of each row of the initial variables."""
+        return [variable.survey() for variable in self._variables(self.model.background)]
 
     @cached_property
     def waves(self) -> Waves | None:
         """The initial variables, if they are a few Fourier modes."""
-        if self._by_formula:
-            return self._read_waves()
-        return self.vector if isinstance(self.vector, Waves) else None
+        if self._start is not None:
+            return self._start if isinstance(self._start, Waves) else None
+        if self._listed is not None:
+            return waves_in(self._listed, self.model.shape)
+        entries: Coefficients = {}
+        for variable in self._variables(self.model.background):
+            if (modes := variable.modes()) is None:
+                return None
+            entries |= {(variable.row, k): c for k, c in modes.items()}
+        return Waves(entries) if len(entries) <= MOST_WAVES else None
 
     @cached_property
     def vector(self) -> Vector:
-        """The initial variables, which are listed unless they are `waves` on a large grid."""
-        if self._by_formula and self.waves:
+        """The initial variables, which are listed unless they are `waves`."""
+        if self.waves:
             return self.waves
+        if self._listed is not None:
+            return values_in(self._listed)
         return vector_of(self.model.encoded_state, self.model.shape)
 
-    @property
+    def series(self, distance: float, most: int) -> Waves | None:
+        """The initial variables within this distance, if `most` waves or fewer can do that."""
+        model, tolerance = self.model, distance / sqrt(self.model.cells)
+        if self._listed is not None:
+            listed, whole = self._listed.reshape(-1, *model.shape), Sight(model.shape, "")
+            found = truncated_series(lambda _: listed, model.shape, whole, tolerance, most)
+            return Waves(found) if found else None
+        given = [v for v in self._variables(model.background) if self._surveyed[v.row].nonzero]
+        sight = model.sight_of([key for variable in given for key in variable.keys])
+
+        def at(cells: np.ndarray) -> np.ndarray:
+            return np.stack([variable.at(cells) for variable in given])
+
+        found = truncated_series(at, model.shape, sight, tolerance, most) if given else None
+        return Waves({(given[n].row, k): c for (n, k), c in found.items()}) if found else None
+
+    @cached_property
     def nonzero(self) -> int:
-        """How many initial variables are not 0: on a large grid, judged by the sample."""
-        count = int(np.count_nonzero(self.sample.encoded_state))
-        return count * self.model.cells // self.sample.cells
+        """How many initial variables are not 0. On a grid too large to list it is an estimate."""
+        if self._listed is not None:
+            return int(np.count_nonzero(self._listed))
+        return sum(survey.nonzero for survey in self._surveyed)
 
     @cached_property
     def norm(self) -> float:
         """‖x‖ at the start."""
         if self.waves:
             norm = self.waves.norm(self.stencil.registers)
+        elif self._listed is not None:
+            norm = rms(self._listed[:, None])
         else:
-            norm = hypot(*self.sample.encoded_state) * sqrt(self.model.cells / self.sample.cells)
+            norm = hypot(*(survey.rms for survey in self._surveyed)) * sqrt(self.model.cells)
         if not norm:
-            where = " at every sampled point" if self.large and not self.waves else ""
-            raise KvnError(f"initial: the encoded fields are 0{where}. Give a field that is not.")
+            raise KvnError("initial: the encoded fields are 0. Give a field that is not.")
         if min(self.case.kvn.order, HIGHEST_ORDER) * log10(self.rescale * norm) > 100:
             raise KvnError("kvn.rescale: times the fields, is too large for a float. Lower it.")
         return norm

@@ -14,7 +14,6 @@ from kvn_plasma.pricing.surface_code import Machine, t_gates
 from kvn_plasma.qsvt.circuit import Circuit
 from kvn_plasma.qsvt.elementary.lowering import Counts
 from kvn_plasma.qsvt.estimation import Estimation, PhaseEstimation, uses_for
-from kvn_plasma.qsvt.fourier import truncated_series
 from kvn_plasma.qsvt.gates import width
 from kvn_plasma.qsvt.phases import Phases
 from kvn_plasma.qsvt.reading import OBSERVABLES, Reading, typical
@@ -77,18 +76,12 @@ def _stand_in(count: int, norm: float) -> Values:
 
 def shortened(inputs: CircuitInputs, error: float) -> Waves | None:
     """The initial variables as a Fourier series within this distance, if that takes fewer gates."""
-    model = inputs.model
     if inputs.waves or inputs.nonzero <= MOST_VALUES:
         return inputs.waves
 
-    def listed(cells: np.ndarray) -> np.ndarray:
-        return model.encoded_state.reshape(-1, *model.shape)[:, *cells]
-
     # Amplitude amplification repeats the gates of K waves about √K times.
     most = min(MOST_SERIES_WAVES, int((inputs.nonzero / 2) ** (2 / 3)))
-    at = inputs.state_at if inputs.large else listed
-    found = truncated_series(at, model.shape, error / sqrt(model.cells), most)
-    return Waves(found) if found else None
+    return inputs.series(error, most)
 
 
 def _loaded(inputs: CircuitInputs, whole: bool, error: float) -> tuple[Vector, int]:
@@ -96,7 +89,7 @@ def _loaded(inputs: CircuitInputs, whole: bool, error: float) -> tuple[Vector, i
     if not whole and (waves := shortened(inputs, error)):
         return waves, 0
     count = inputs.model.size if whole else inputs.nonzero
-    if not whole and count <= 2 * MOST_VALUES and not inputs.large:
+    if not whole and count <= 2 * MOST_VALUES and not inputs.model.large:
         return inputs.vector, 0
     return _stand_in(min(count, MOST_VALUES), inputs.norm), max(count - MOST_VALUES, 0)
 

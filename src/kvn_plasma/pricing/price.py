@@ -23,7 +23,9 @@ LEFT_OUT = "state preparation, the oracles' own gates, work qubits and the shots
 
 def forewarn(inputs: CircuitInputs, met: bool) -> None:
     """Give the warnings of a run. Its guesses at the truncation yield to an error that is `met`."""
-    model = on_clock(inputs.sample, inputs.clock).replaced(kvn={"rescale": inputs.rescale})
+    if inputs.small is None:
+        return
+    model = on_clock(inputs.small, inputs.clock).replaced(kvn={"rescale": inputs.rescale})
     for message in forewarnings(Problem(model), "rk4" if met else "expm"):
         warn(message, inputs.case.source)
 

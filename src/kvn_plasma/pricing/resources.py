@@ -89,7 +89,7 @@ def _hamiltonian(source: Problem | CircuitInputs) -> tuple[Hamiltonian, bool]:
         few = source.few_cell_hamiltonian
         if few and few.entries * few.space.modes > MOST_ENTRIES * few.system.size:
             return few, False
-        if not few and source.large and source.model.size > MOST_VARIABLES:
+        if not few and source.model.large and source.model.size > MOST_VARIABLES:
             raise KvnError(
                 f"With coefficients that vary, it is made only up to {MOST_VARIABLES:,} variables."
             )

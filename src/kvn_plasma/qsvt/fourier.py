@@ -6,12 +6,15 @@ from math import prod, sqrt
 import numpy as np
 from scipy import fft
 
+from kvn_plasma.core.lattice import Profile, Sight, spread
+from kvn_plasma.errors import KvnError
+
 #: Rows of values, at grid indices that have a row for each axis and need not be whole.
 Sampler = Callable[[np.ndarray], np.ndarray]
 Coefficients = dict[tuple[int, tuple[int, ...]], complex]
 
-#: A grid of up to this many cells is listed. A larger one's sample starts and ends at these sizes.
-LISTED, FIRST_SAMPLE, LAST_SAMPLE = 2**17, 2**15, 2**20
+#: A grid of up to the first size is listed. A larger one's points are doubled up to the second.
+LISTED, MOST_CELLS = 2**17, 2**21
 #: A smaller error than this share of the function is rounding.
 ROUNDING = 1e-13
 #: A sample is checked this share of its spacing away. No wave that aliases is the same there.
@@ -37,39 +40,36 @@ def _missed(values: np.ndarray, between: np.ndarray, axis: int) -> np.ndarray:
     return moved - np.moveaxis(between, axis, -1)
 
 
-def _resolved(at: Sampler, shape: tuple[int, ...], tolerance: float) -> np.ndarray | None:
-    """A sample whose Fourier series is the function's, with each axis refined by itself."""
-    if prod(shape) <= LISTED:
-        return at(np.indices(shape))
-    counts = np.minimum(shape, round(FIRST_SAMPLE ** (1 / len(shape))))
-    column = (len(shape), *[1] * len(shape))
-    steps = np.eye(len(shape)).reshape(-1, *column)
-    while counts.prod() <= LAST_SAMPLE:
-        indices, spacing = np.indices(counts), np.divide(shape, counts).reshape(column)
-        try:
-            values = at(indices * spacing)
-        except IndexError:  # a data file has values only at the cells, and has them all
-            return at(np.indices(shape))
-        coarse = [
-            axis
-            for axis in np.flatnonzero(counts < shape).tolist()
-            if rms(_missed(values, at((indices + BETWEEN * steps[axis]) * spacing), axis + 1))
-            > _allowed(tolerance, rms(values)) / len(shape)
-        ]
-        if not coarse:
+def _resolved(
+    at: Sampler, shape: tuple[int, ...], sight: Sight, tolerance: float
+) -> np.ndarray | None:
+    """Values whose Fourier series is the function's, with each axis refined from its sight."""
+    counts = sight.within(shape, LISTED)
+    while prod(counts) <= max(MOST_CELLS, prod(sight.points)):
+        cells = spread(np.indices(counts), counts, shape)
+        values = at(cells)
+        allowed = _allowed(tolerance, rms(values)) / max(len(shape), 1)
+        finer = list(counts)
+        for axis, (count, points) in enumerate(zip(counts, shape, strict=True)):
+            if 1 < count < points:
+                between = cells.astype(float)
+                between[axis] += BETWEEN * points / count
+                if rms(_missed(values, at(between), axis + 1)) > allowed:
+                    finer[axis] = min(2 * count, points)
+        if tuple(finer) == counts:
             return values
-        counts[coarse] = np.minimum(shape, 2 * counts)[coarse]
+        counts = tuple(finer)
     return None
 
 
 def truncated_series(
-    at: Sampler, shape: tuple[int, ...], tolerance: float, most: int
+    at: Sampler, shape: tuple[int, ...], sight: Sight, tolerance: float, most: int
 ) -> Coefficients | None:
-    """By row and wavevector, with an RMS error within `tolerance`.
+    """A function's coefficients by row and wavevector, with an RMS error within `tolerance`.
 
-    None if that takes more than `most` coefficients.
+    None if that takes more than `most` of them, or more points than can be listed.
     """
-    if (values := _resolved(at, shape, tolerance)) is None:
+    if (values := _resolved(at, shape, sight, tolerance)) is None:
         return None
     axes, counts = tuple(range(1, values.ndim)), np.array(values.shape[1:], int)
     rows = np.flatnonzero(values.any(axis=axes))
@@ -88,3 +88,17 @@ def truncated_series(
     waves = ((found[:, 1:] + counts // 2) % counts - counts // 2) % np.array(shape, int)
     keys = zip(rows[found[:, 0]].tolist(), map(tuple, waves.tolist()), strict=True)
     return dict(zip(keys, spectrum[tuple(found.T)].tolist(), strict=True))
+
+
+def profile_series(
+    profile: Profile, shape: tuple[int, ...], tolerance: float, most: int
+) -> Coefficients | None:
+    """A profile's `truncated_series`. One with a feature that cannot be seen is refused."""
+    sight = profile.sight()
+    found = truncated_series(lambda cells: profile.at(cells)[None], shape, sight, tolerance, most)
+    if found is None and sight.hidden:
+        raise KvnError(
+            f"{sight.hidden}, so the Fourier series that a circuit needs of it cannot be found. "
+            "Widen the feature, or shorten grid.length."
+        )
+    return found

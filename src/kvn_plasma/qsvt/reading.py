@@ -9,7 +9,7 @@ import numpy as np
 
 from kvn_plasma.core.lattice import Profile
 from kvn_plasma.errors import KvnError
-from kvn_plasma.qsvt.fourier import Coefficients, truncated_series
+from kvn_plasma.qsvt.fourier import Coefficients, profile_series
 from kvn_plasma.qsvt.vectors import MOST_SERIES_WAVES, Values, Vector, Waves
 
 OBSERVABLES = ("point", "mode", "mean")
@@ -46,9 +46,7 @@ class Reading(NamedTuple):
     def _envelope(self, shape: Sequence[int], tolerance: float) -> Coefficients:
         if (profile := self.profile) is None:
             return {(0, (0,) * len(shape)): 1.0}
-        found = truncated_series(
-            lambda cells: profile.at(cells)[None], tuple(shape), tolerance, MOST_SERIES_WAVES
-        )
+        found = profile_series(profile, tuple(shape), tolerance, MOST_SERIES_WAVES)
         if not found:
             raise KvnError(
                 f"{profile.key}: is too rough for a circuit to read a mode of a field that it "

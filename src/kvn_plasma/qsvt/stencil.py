@@ -10,7 +10,7 @@ from kvn_plasma.core.lattice import Lattice, Profile
 from kvn_plasma.errors import KvnError
 from kvn_plasma.qsvt.branches import Branch, branches
 from kvn_plasma.qsvt.elementary.loading import choose
-from kvn_plasma.qsvt.fourier import truncated_series
+from kvn_plasma.qsvt.fourier import profile_series
 from kvn_plasma.qsvt.gates import Controls, Gate, block
 from kvn_plasma.qsvt.registers import Registers
 from kvn_plasma.qsvt.selection import Pairs, Selection
@@ -44,12 +44,7 @@ class Stencil:
         shape = self.lattice.shape
         if profile is None:
             return (((0,) * len(shape), 1.0),)
-        found = truncated_series(
-            lambda cells: profile.at(cells)[None],
-            shape,
-            self._tolerance,
-            MOST_PROFILE_WAVES,
-        )
+        found = profile_series(profile, shape, self._tolerance, MOST_PROFILE_WAVES)
         if found is None:
             raise KvnError(
                 f"{profile.key}: the 'stencil' circuit holds it as a Fourier series, and "

@@ -96,8 +96,8 @@ class Waves:
 Vector = Values | Waves
 
 
-def vector_of(x: np.ndarray, shape: tuple[int, ...]) -> Vector:
-    """As waves if they are few, and far fewer than the values."""
+def waves_in(x: np.ndarray, shape: tuple[int, ...]) -> Waves | None:
+    """A vector as waves, if they are few, and far fewer than its values."""
     fields = x.reshape(-1, *shape)
     axes = tuple(range(1, fields.ndim))
     spectra = np.fft.fftn(fields, axes=axes, norm="forward")
@@ -105,4 +105,14 @@ def vector_of(x: np.ndarray, shape: tuple[int, ...]) -> Vector:
     waves = np.argwhere(abs(spectra) > NEGLIGIBLE * peaks)
     if len(waves) <= min(MOST_WAVES, np.count_nonzero(peaks) * fields[0].size / 4):
         return Waves({(f, tuple(k)): complex(spectra[f, *k]) for f, *k in waves.tolist()})
+    return None
+
+
+def values_in(x: np.ndarray) -> Values:
+    """A vector as those of its values that are not 0."""
     return Values(dict(zip(np.flatnonzero(x).tolist(), x[x != 0].tolist(), strict=True)))
+
+
+def vector_of(x: np.ndarray, shape: tuple[int, ...]) -> Vector:
+    """A vector as waves if it can be, and else as values."""
+    return waves_in(x, shape) or values_in(x)

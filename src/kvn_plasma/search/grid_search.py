@@ -19,7 +19,7 @@ from kvn_plasma.core import fourier, rk4
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
 from kvn_plasma.models.continuum import converged
-from kvn_plasma.models.stand_in import reach, waves_of
+from kvn_plasma.models.sample import reach, waves_of
 from kvn_plasma.models.templates import WEIGHTS
 from kvn_plasma.routes.clock import Clock
 from kvn_plasma.search.circuit_search import CircuitSearch, Target, describe

@@ -107,8 +107,8 @@ def tune_case(
         inputs = CircuitInputs(case)
         clock = inputs.clock
         model = on_clock(inputs.model, clock).replaced(kvn={"protocol": "coherent", "interval": 1})
-        sample = inputs.sample
-        if not (sample.initial_state - sample.uniform(sample.mean_field)).any():
+        sample = inputs.small
+        if sample and not (sample.initial_state - sample.uniform(sample.mean_field)).any():
             raise KvnError("initial: nothing moves, so there is nothing to tune. Give a field.")
         keys: dict[str, Any] = {}
         with warnings.catch_warnings(action="ignore", category=KvnWarning):

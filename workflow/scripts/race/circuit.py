@@ -92,11 +92,9 @@ def spare(choice: Choice, target: float) -> float:
 def price(flow: Flow, target: float, choice: Choice, prepared: bool, order: int = 2) -> EndToEnd:
     """Of one answer. Unless the flow is `prepared`, one wave of the same norm stands in for it."""
     points, accuracy, rescale, _ = choice
-    inputs = CircuitInputs(flow.case(points, accuracy, rescale=rescale, order=order))
-    if prepared:
-        inputs.large, inputs.waves, inputs.model = False, None, flow.start(inputs.model)
-    else:
-        inputs.waves = Waves({(0, (k, 0, 0)): flow.speed / sqrt(2) for k in (1, points - 1)})
+    case = flow.case(points, accuracy, rescale=rescale, order=order)
+    wave = Waves({(0, (k, 0, 0)): flow.speed / sqrt(2) for k in (1, points - 1)})
+    inputs = CircuitInputs(case, flow.start(model_of(case)).encoded_state if prepared else wave)
     reading = Reading(inputs.model.fields.index("B_z"), flow.wanted[0])
     return end_to_end(inputs, reading, spare(choice, target) * flow.signal)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from copy import deepcopy
 from functools import cache, cached_property, partial, reduce
 from math import prod
@@ -15,7 +15,7 @@ import numpy as np
 from kvn_plasma.case.formula import evaluate, names_in, spelled
 from kvn_plasma.case.grammar import parse
 from kvn_plasma.case.model import DataFile
-from kvn_plasma.core.lattice import Profile, Template
+from kvn_plasma.core.lattice import Profile, Sight, Template
 from kvn_plasma.core.polynomial import ROUNDING, Factor, Polynomial, collected, times
 from kvn_plasma.errors import KvnError, located
 from kvn_plasma.models.base import Model
@@ -29,6 +29,11 @@ if TYPE_CHECKING:
 #: Conservation is tested on at most this many cells, and a formula's slope on at least this
 #: many points an axis. On over the last many, neighbours would differ by little but rounding.
 TESTED_CELLS, SLOPE_POINTS, FINEST_SLOPE = 2**13, 512, 2**16
+
+
+def _key(text: str) -> str:
+    """What a coefficient is called among the `formulas`."""
+    return f"{text} in equations"
 
 
 class _WrittenOut(ast.NodeTransformer):
@@ -88,9 +93,14 @@ class EquationsModel(Model):
         return _WrittenOut(formulas).visit(deepcopy(self._expansion.coefficients[text]))
 
     @property
-    def formulas(self) -> list[tuple[str, ast.expr]]:
+    def formulas(self) -> dict[str, ast.expr]:
         texts = self._expansion.coefficients
-        return super().formulas + [(f"{t[:60]} in equations", self._written_out(t)) for t in texts]
+        return super().formulas | {_key(text): self._written_out(text) for text in texts}
+
+    def _sight_of(self, texts: Collection[str]) -> Sight:
+        """The sight of some coefficients."""
+        fixed = sorted({f"initial.{field}" for text in texts for field in self._fixed_in(text)})
+        return self.sight_of([*fixed, *map(_key, texts)])
 
     def _coefficient(self, text: str, cells: np.ndarray) -> np.ndarray:
         fixed = {field: self.values(f"initial.{field}", cells) for field in self._fixed_in(text)}
@@ -174,7 +184,7 @@ class EquationsModel(Model):
         def at(cells: np.ndarray) -> np.ndarray:
             return prod((self._slope(factor, cells) for factor in factors), start=np.ones(()))
 
-        return Profile("equations", factors, at)
+        return Profile("equations", factors, at, partial(self._sight_of, [f.name for f in factors]))
 
     def _terms(self) -> Iterator[stencils.Term]:
         for target, (field, rate) in enumerate(self.continuum.items()):

@@ -138,7 +138,7 @@ class PlasmaModel(Model):
         return DENSITY if field in self.groups["u"] and self.constant(DENSITY) is None else ""
 
     def _density_power(self, power: float) -> Profile:
-        return Profile(DENSITY, power, lambda cells: self.values(DENSITY, cells) ** power)
+        return self.profile(DENSITY, power, lambda cells: self.values(DENSITY, cells) ** power)
 
     def templates(self, steps: Sequence[float]) -> Iterator[Template]:
         case = self.case

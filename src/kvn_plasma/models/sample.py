@@ -1,0 +1,226 @@
+"""The same fields on a grid that is small enough to solve on.
+
+The formulas on fewer points would be another problem if their waves were short. So each axis keeps
+one period of the fields, with enough points for the shortest wave in it.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+from math import ceil, gcd, prod
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from kvn_plasma.core.lattice import Sight, spread
+from kvn_plasma.models.base import Model
+from kvn_plasma.models.spectrum import Spectrum
+from kvn_plasma.models.survey import Values
+
+#: The most cells of a sample, on which a prediction takes a few seconds.
+MOST_CELLS = 2**13
+#: On the shortest wave: as many as fit up to the first, and the second are needed.
+POINTS_A_WAVE, FEWEST_A_WAVE = 12, 4
+#: Where a period is only a few cells, enough are kept for so many, at nearly the real spacing.
+SPAN = 32
+#: The waves that are left out have at most this share of a field's variation.
+TAIL = 1e-2
+#: Waves within this share of the strongest need points for their harmonics too.
+STRONG = 0.3
+#: An observable's mode may be a harmonic, so a wave at this share of the strongest may drive it.
+FAINT = 1e-7
+#: A smooth function's sight has fewer points than this on its shortest main wave.
+FINEST_SIGHT = 64
+#: A wave below this share of a function's size is rounding.
+ROUNDING = 1e-13
+#: A function's waves are found on the whole grid up to the first size, and never past the second.
+LISTED, MOST_LISTED = 2**17, 2**21
+
+TOO_MANY_SCALES = "the fields have too many scales"
+
+
+class _Waves(NamedTuple):
+    """The waves of one function along one axis."""
+
+    #: The periods in the box of each, above 0, and its size.
+    numbers: np.ndarray
+    sizes: np.ndarray
+    #: The points that see the function, or 0 if its waves are read from a formula of sines.
+    seen: int
+
+    def leading(self, tail: float) -> np.ndarray:
+        """The numbers of all but the weakest, which have this share of the variation together."""
+        weakest = np.argsort(self.sizes)
+        power = np.cumsum(np.square(self.sizes[weakest] / self.sizes.max(initial=0)))
+        return self.numbers[weakest[power > tail**2 * power.max(initial=0)]]
+
+    def main(self) -> np.ndarray:
+        """The numbers of those that a sample must follow well."""
+        return self.leading(TAIL) if self.seen else self.numbers
+
+    def whole(self) -> bool:
+        """Whether the main waves have all features. A narrow one may weigh too little for that."""
+        return self.seen <= FINEST_SIGHT * self.main().max(initial=1)
+
+    def strong(self) -> np.ndarray:
+        """The numbers of those whose harmonics matter."""
+        if self.seen:
+            return self.leading(STRONG)
+        return self.numbers[self.sizes > STRONG * self.sizes.max(initial=0)]
+
+    def beside(self, mode: int) -> np.ndarray:
+        """The numbers of those that are not small beside the function's own part of a mode."""
+        own = self.sizes[self.numbers == mode].sum()
+        return self.numbers[self.sizes > max(TAIL * own, FAINT * self.sizes.max(initial=0))]
+
+
+class _UnseenError(Exception):
+    """A function's waves cannot be found. The message is a clause that says why."""
+
+
+def _read(modes: Spectrum, shape: tuple[int, ...]) -> list[_Waves]:
+    """A function's waves on each axis, from its modes."""
+    sizes = abs(np.array([*modes.values()]))
+    found = []
+    for numbers, points in zip(np.transpose([*modes]), shape, strict=True):
+        kept = (numbers > 0) & (sizes > ROUNDING * sizes.sum())
+        found.append(_Waves(np.minimum(numbers, points - numbers)[kept], sizes[kept], 0))
+    return found
+
+
+def _measured(at: Values, sight: Sight, shape: tuple[int, ...]) -> list[_Waves]:
+    """A function's waves on each axis, from points that see it."""
+    counts = sight.within(shape, LISTED)
+    if prod(counts) > max(MOST_LISTED, prod(sight.points)):
+        raise _UnseenError(sight.hidden or TOO_MANY_SCALES)
+    values = at(spread(np.indices(counts), counts, shape))
+    values = values / (abs(values).max() or 1)
+    found = []
+    for axis, seen in enumerate(sight.points):
+        lines = np.moveaxis(values, axis, -1).reshape(-1, counts[axis])
+        sizes = np.sqrt(np.square(abs(np.fft.rfft(lines, norm="forward"))).mean(axis=0))
+        numbers = np.flatnonzero(sizes[1:] > ROUNDING) + 1
+        found.append(_Waves(numbers, sizes[numbers], seen))
+    return found
+
+
+def _functions(model: Model) -> Iterator[list[_Waves]]:
+    """The waves on each axis of each initial field and each coefficient."""
+    sources = model.case.sources
+    for key in sources:
+        if (modes := model.spectrum(key)) is not None:
+            yield _read(modes, model.shape)
+        else:
+            yield _measured(partial(model.values, key), model.sight_of([key]), model.shape)
+    for profile in dict.fromkeys(template.profile for template in model.lattice.templates):
+        if profile and profile.key not in sources:
+            yield _measured(profile.at, profile.sight(), model.shape)
+
+
+def _joined(groups: list[np.ndarray]) -> list[int]:
+    return np.concatenate([np.zeros(0, int), *groups]).tolist()
+
+
+class _Axis(NamedTuple):
+    """What a sample needs along one axis."""
+
+    #: The share of the box that is kept, and the grid's own points in that part.
+    share: float
+    real: int
+    #: The periods in that part of the shortest wave that must be followed well.
+    top: int
+    #: The fewest points that see the formulas, and hold the faint waves that matter.
+    seeing: int
+    #: The fewest that also follow the waves, and the harmonics in which the error lies.
+    needed: int
+
+    @classmethod
+    def of(cls, model: Model, axis: int, functions: list[_Waves]) -> Self:
+        points, wanted = model.shape[axis], model.case.observable
+        main = _joined([waves.main() for waves in functions])
+        strong = _joined([waves.strong() for waves in functions])
+        faint = []
+        if wanted and wanted.mode:
+            folded = wanted.mode[axis] % points
+            mode = min(folded, points - folded)
+            main.append(mode)
+            strong.append(mode)
+            faint = _joined([waves.beside(mode) for waves in functions])
+        repeats = not model.case.data_files and all(waves.whole() for waves in functions)
+        periods = max(gcd(*main, *faint), 1) if repeats else 1
+        kept = min(periods, ceil(SPAN * periods / points))
+        share = kept / periods
+        top = max(main, default=0) * kept // periods
+        seen = max((waves.seen for waves in functions), default=0)
+        seeing = ceil(max(2 * max(faint, default=0) * share + 1, seen * share))
+        # The error of order m lies in harmonic m + 1.
+        harmonic = (min(model.case.kvn.order, 3) + 1) * max(strong, default=0) * share
+        real = round(share * points)
+        needed = max(FEWEST_A_WAVE * top, ceil(2 * harmonic + 1), seeing)
+        return cls(share, real, top, seeing, min(real, needed))
+
+    def points(self, each: float) -> int:
+        """With this many on the shortest wave."""
+        return min(self.real, max(ceil(each * self.top), self.seeing))
+
+
+def reach(model: Model) -> np.ndarray:
+    """On each axis, the most cells between two members of a set."""
+    spans = [np.ptp(template.offsets, axis=0) for template in model.lattice.templates]
+    return np.max([[2] * len(model.shape), *spans], axis=0)
+
+
+def _points(axes: list[_Axis], fewest: list[int]) -> list[int] | None:
+    """As many as fit, or None if those that are needed do not."""
+    each = float(POINTS_A_WAVE)
+    while True:
+        points = [max(axis.points(each), n) for axis, n in zip(axes, fewest, strict=True)]
+        if any(n < axis.needed for n, axis in zip(points, axes, strict=True)):
+            return None
+        if prod(points) <= max(MOST_CELLS, prod(fewest)):
+            return points
+        if each < FEWEST_A_WAVE / 2:  # no grid holds a shorter wave
+            return None
+        each *= 0.9
+
+
+class Sample(NamedTuple):
+    """One period of a model's fields on a few cells, which knows whether it stands for them."""
+
+    #: Any observable's mode is counted in its own box. With a `doubt` it has only the fewest
+    #: points, and says nothing of the fields.
+    model: Model
+    #: "" if it resolves the formulas, and else a clause that says why it does not.
+    doubt: str
+
+    @classmethod
+    def of(cls, model: Model) -> Self:
+        """The sample of a grid of any size."""
+        if not model.shape:
+            return cls(model, "")
+        fewest = np.minimum(reach(model) + 1, model.shape).tolist()
+        try:
+            functions = list(_functions(model))
+        except _UnseenError as reason:
+            return cls(model.on_grid(fewest), str(reason))
+        axes = [_Axis.of(model, k, [f[k] for f in functions]) for k in range(len(model.shape))]
+        if (points := _points(axes, fewest)) is None:
+            return cls(model.on_grid(fewest), TOO_MANY_SCALES)
+        shares = [axis.share for axis in axes]
+        if min(shares) == 1:
+            return cls(model if tuple(points) == model.shape else model.on_grid(points), "")
+        small = model.on_grid(points, np.multiply(shares, model.case.grid.lengths).tolist())
+        if (wanted := model.case.observable) and wanted.mode:
+            mode = [round(n * share) for n, share in zip(wanted.mode, shares, strict=True)]
+            small = small.replaced(observable={"mode": mode})
+        return cls(small, "")
+
+
+def waves_of(model: Model, tail: float) -> list[set[int]]:
+    """On each axis, the periods in the box of the fields, but for a `tail`, and any observable."""
+    wanted = model.case.observable
+    modes = wanted.mode if wanted and wanted.mode else [0] * len(model.shape)
+    found = [{abs(mode)} for mode in modes]
+    for function in _functions(model):
+        for numbers, waves in zip(found, function, strict=True):
+            numbers.update((waves.leading(tail) if waves.seen else waves.numbers).tolist())
+    return found
