@@ -15,7 +15,7 @@ from kvn_plasma.case.data import read_field
 from kvn_plasma.case.formula import evaluate, parse
 from kvn_plasma.case.model import AXES, Case, DataFile
 from kvn_plasma.case.settings import Settings
-from kvn_plasma.core.lattice import Lattice, Profile, Sight, Template
+from kvn_plasma.core.lattice import Lattice, Profile, Sight, Template, spread
 from kvn_plasma.core.polynomial import Polynomial
 from kvn_plasma.core.probe import Probe
 from kvn_plasma.core.system import InteractionSystem, Sets, merge_sets
@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 
 #: A grid with more cells is judged by its formulas and by a sample, where that can be done.
 MOST_CELLS = 2**16
+#: The fewest points on an axis that show the range of a formula.
+FEWEST_WATCHED = 16
 #: A part of the state below this share of the largest is rounding.
 NEGLIGIBLE = 1e-12
 #: The keys that say how a problem is solved or shown. All others say what it is.
@@ -150,6 +152,10 @@ class Model(ABC):
 
     def warnings(self, duration: float) -> list[str]:
         """Signs that the initial state is not what the equations assume."""
+        return self.formula_warnings()
+
+    def formula_warnings(self) -> list[str]:
+        """Those of the `warnings` that need no state, and so can be had on a grid of any size."""
         return [
             f"{key} is not periodic in {AXES[axis]}, so it jumps at the boundary. Make it "
             "periodic, or lengthen the grid until it has died away."
@@ -285,14 +291,24 @@ class Model(ABC):
             return None
         return float(self.values(key, cells)[0])
 
+    def watched_cells(self) -> np.ndarray:
+        """The indices at which formulas are checked: all cells, or points that see a large grid."""
+        if not self.large:
+            return np.indices(self.shape)
+        pairs = zip(self.shape, self.sight.points, strict=True)
+        counts = tuple(min(n, max(seen, FEWEST_WATCHED)) if seen > 1 else 1 for n, seen in pairs)
+        return spread(np.indices(counts), counts, self.shape)
+
     def _jumps(self, key: str, axis: int) -> bool:
-        cells = np.indices(self.shape)
+        cells = self.watched_cells()
         values = np.moveaxis(self.values(key, cells), axis, 0)
         if not isinstance(self.case.sources[key], str):
-            return bool(abs(values[0] - values[-1]).max() > 2 * abs(np.diff(values, axis=0)).max())
-        cells[axis] += 1  # a formula also has a value one period after the first point
+            steps = abs(np.diff(values, axis=0))
+            return bool(abs(values[0] - values[-1]).max() > 2 * steps.max(initial=0))
+        edge = cells.take([0], axis + 1)
+        edge[axis] += self.shape[axis]  # a formula also has a value a period after the first point
         try:
-            beyond = np.moveaxis(self.values(key, cells), axis, 0)[-1]
+            beyond = np.moveaxis(self.values(key, edge), axis, 0)[0]
         except ValueError:
             return True
         allowed = 0.01 * np.ptp(values) + NEGLIGIBLE * abs(values).max()

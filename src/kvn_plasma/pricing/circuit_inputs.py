@@ -243,7 +243,7 @@ class CircuitInputs:
         if self.waves:
             norm = self.waves.norm(self.stencil.registers)
         elif self._listed is not None:
-            norm = rms(self._listed[:, None])
+            norm = rms(self._listed[None]) * sqrt(self._listed.size)
         else:
             norm = hypot(*(survey.rms for survey in self._surveyed)) * sqrt(self.model.cells)
         if not norm:

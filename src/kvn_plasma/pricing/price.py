@@ -23,10 +23,12 @@ LEFT_OUT = "state preparation, the oracles' own gates, work qubits and the shots
 
 def forewarn(inputs: CircuitInputs, met: bool) -> None:
     """Give the warnings of a run. Its guesses at the truncation yield to an error that is `met`."""
-    if inputs.small is None:
-        return
-    model = on_clock(inputs.small, inputs.clock).replaced(kvn={"rescale": inputs.rescale})
-    for message in forewarnings(Problem(model), "rk4" if met else "expm"):
+    if inputs.small:
+        model = on_clock(inputs.small, inputs.clock).replaced(kvn={"rescale": inputs.rescale})
+        messages = forewarnings(Problem(model), "rk4" if met else "expm")
+    else:
+        messages = inputs.model.formula_warnings()
+    for message in messages:
         warn(message, inputs.case.source)
 
 

@@ -21,8 +21,14 @@ from kvn_plasma.models.equations.expansion import written
 #: the derivative of a function of space, which is numerical.
 EXACT, NUMERICAL = 1e-10, 1e-6
 
-#: A function of space, or its derivative, at some points.
-Sampled = Callable[[Factor], np.ndarray]
+
+class Trial(NamedTuple):
+    """Values of the coefficients, on which the conditions are tested."""
+
+    #: A function of space, or its derivative, at some points. It is NaN where it is not known.
+    values: Callable[[Factor], np.ndarray]
+    #: The share within which terms with such a derivative must cancel.
+    tolerance: float
 
 
 class _Part(NamedTuple):
@@ -45,7 +51,7 @@ def _variations(
 
 
 def _conditions(
-    rates: Mapping[str, Polynomial], fields: Collection[str], sampled: Sampled, squared: bool
+    rates: Mapping[str, Polynomial], fields: Collection[str], trial: Trial, squared: bool
 ) -> list[list[_Part]]:
     """For the fields' integrals, or their squares', to be conserved, each list must cancel."""
     conditions = defaultdict(list)
@@ -55,11 +61,21 @@ def _conditions(
             for varied, variation in _variations(own + term, fields):
                 for factors, number in variation.items():
                     fixed = [factor for factor in factors if factor.name not in fields]
-                    value = np.atleast_1d(prod(map(sampled, fixed), start=coefficient * number))
-                    tolerance = NUMERICAL if any(any(f.orders) for f in fixed) else EXACT
+                    value = np.atleast_1d(
+                        prod(map(trial.values, fixed), start=coefficient * number)
+                    )
+                    tolerance = trial.tolerance if any(any(f.orders) for f in fixed) else EXACT
                     moving = tuple(sorted(factor for factor in factors if factor.name in fields))
                     conditions[varied, moving].append(_Part(field, term, value, tolerance))
-    return list(conditions.values())
+    return [_where_known(parts) for parts in conditions.values()]
+
+
+def _where_known(parts: list[_Part]) -> list[_Part]:
+    """A condition that asks nothing at the points where any of its parts is unknown."""
+    unknown = reduce(np.logical_or, (np.isnan(part.value) for part in parts))
+    if not unknown.any():
+        return parts
+    return [part._replace(value=np.where(unknown, 0, part.value)) for part in parts]
 
 
 def _total(parts: list[_Part]) -> np.ndarray:
@@ -88,6 +104,8 @@ def _positive_solution(rows: np.ndarray, tolerance: float) -> np.ndarray | None:
 
     if solves(equal := np.ones(rows.shape[1])):
         return equal
+    if ((rows >= 0).all(axis=1) | (rows <= 0).all(axis=1)).any():  # nothing in it can cancel
+        return None
     from scipy.linalg import null_space
     from scipy.optimize import linprog
 
@@ -107,37 +125,76 @@ def _positive_solution(rows: np.ndarray, tolerance: float) -> np.ndarray | None:
     return weights / weights.min()
 
 
-def norm_weights(rates: Mapping[str, Polynomial], sampled: Sampled) -> np.ndarray:
-    """The w_f, of which the least is 1. Where there is a choice, equal weights come first."""
-    fields = list(rates)
-    pairs = [(_rows(parts, fields), parts) for parts in _conditions(rates, fields, sampled, True)]
-    # What one equation alone breaks is the surest culprit.
-    pairs = sorted((p for p in pairs if len(p[0])), key=lambda pair: pair[0].any(axis=0).sum())
-    tolerance = max((part.tolerance for _, parts in pairs for part in parts), default=EXACT)
+def _remedies(rates: Mapping[str, Polynomial], culprits: list[_Part]) -> str:
+    """What may mend equations in which these terms conserve no norm."""
 
-    def solution(count: int) -> np.ndarray | None:
-        rows = np.vstack([np.empty((0, len(fields))), *(rows for rows, _ in pairs[:count])])
-        return _positive_solution(rows, tolerance)
+    def moving(term: tuple[Factor, ...]) -> list[Factor]:
+        return [factor for factor in term if factor.name in rates]
 
-    if (weights := solution(len(pairs))) is not None:
-        return weights
-    first = bisect_left(range(len(pairs)), True, key=lambda count: solution(count + 1) is None)
-    rows, parts = pairs[first]
-    terms = dict.fromkeys((p.field, p.term) for p in parts if rows[:, fields.index(p.field)].any())
-    named = [f"{written(term, rates[field][term])} in equations.{field}" for field, term in terms]
-    raise KvnError(
-        f"equations.{next(iter(terms))[0]}: KvN needs equations that conserve a norm, a sum of the "
-        f"fields' squares with constant, positive weights. None is conserved, because of "
-        f"{', with '.join(named[:4])}. Remove any damping or source, and check the signs and "
-        "factors of the terms that should cancel. An energy of higher degree needs other fields, "
-        "such as √n·u for u."
-    )
+    signs = "the signs and factors of the terms that should cancel."
+    # A term that is linear in another field is neither a damping nor a source.
+    couples = (len(moving(p.term)) == 1 and moving(p.term)[0].name != p.field for p in culprits)
+    if not all(couples):
+        return (
+            f"Remove any damping or source, and check {signs} An energy of higher degree needs "
+            "other fields, such as √n·u for u."
+        )
+    terms = [moving(term) for rate in rates.values() for term in rate]
+    remedies = [f"Check {signs}"]
+    if any(sum(factor.orders) > 1 for term in terms for factor in term):
+        remedies.append(
+            "If the energy holds a derivative, make that a field: with w = dx(u), the wave "
+            "u: v, v: dx(dx(u)) is w: dx(v), v: dx(w)."
+        )
+    if any(len(term) > 1 for term in terms):
+        remedies.append(
+            "If the energy holds a field less a constant, make that the field, as by writing "
+            "n - 1 for N in the Maxwell-Bloch equations."
+        )
+    return " ".join(remedies)
 
 
-def conserved_means(rates: Mapping[str, Polynomial], sampled: Sampled) -> tuple[str, ...]:
+class Balance:
+    """The conditions on the weights w for Σ w_f·∫f² to be conserved, on one trial."""
+
+    def __init__(self, rates: Mapping[str, Polynomial], trial: Trial) -> None:
+        self._rates = rates
+        self._fields = list(rates)
+        conditions = _conditions(rates, self._fields, trial, True)
+        pairs = [(_rows(parts, self._fields), parts) for parts in conditions]
+        binding = [(rows, parts) for rows, parts in pairs if len(rows)]
+        # What one equation alone breaks is the surest culprit.
+        self._pairs = sorted(binding, key=lambda pair: pair[0].any(axis=0).sum())
+        self._tolerance = max((p.tolerance for _, parts in binding for p in parts), default=EXACT)
+        #: The w_f, of which the least is 1, or None. Given a choice, equal weights come first.
+        self.weights = self._solution(len(binding))
+
+    def _solution(self, count: int) -> np.ndarray | None:
+        """Weights that meet the first so many conditions."""
+        rows = [np.empty((0, len(self._fields))), *(rows for rows, _ in self._pairs[:count])]
+        return _positive_solution(np.vstack(rows), self._tolerance)
+
+    def refusal(self) -> KvnError:
+        """The error for equations with no weights. It names the terms that first rule them out."""
+        counts = range(1, len(self._pairs) + 1)
+        first = bisect_left(counts, True, key=lambda count: self._solution(count) is None)
+        rows, parts = self._pairs[first]
+        culprits = [part for part in parts if rows[:, self._fields.index(part.field)].any()]
+        named = dict.fromkeys(
+            f"{written(term, self._rates[field][term])} in equations.{field}"
+            for field, term, _, _ in culprits
+        )
+        return KvnError(
+            f"equations.{culprits[0].field}: KvN needs equations that conserve a norm, a sum of "
+            "the fields' squares with constant, positive weights. None is conserved, because of "
+            f"{', with '.join([*named][:4])}. {_remedies(self._rates, culprits)}"
+        )
+
+
+def conserved_means(rates: Mapping[str, Polynomial], trial: Trial) -> tuple[str, ...]:
     """The fields whose integrals do not change."""
     return tuple(
         field
         for field, rate in rates.items()
-        if not any(_total(p).any() for p in _conditions({field: rate}, rates, sampled, False))
+        if not any(_total(p).any() for p in _conditions({field: rate}, rates, trial, False))
     )

@@ -6,9 +6,9 @@ import ast
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from copy import deepcopy
-from functools import cache, cached_property, partial, reduce
+from functools import cached_property, partial, reduce
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -20,15 +20,29 @@ from kvn_plasma.core.polynomial import ROUNDING, Factor, Polynomial, collected, 
 from kvn_plasma.errors import KvnError, located
 from kvn_plasma.models.base import Model
 from kvn_plasma.models.equations import stencils, triples
-from kvn_plasma.models.equations.conservation import conserved_means, norm_weights
+from kvn_plasma.models.equations.by_parts import by_parts
+from kvn_plasma.models.equations.conservation import Balance, conserved_means
 from kvn_plasma.models.equations.expansion import Expansion, check_fields
+from kvn_plasma.models.equations.trials import Measured, arbitrary
 
 if TYPE_CHECKING:
     import xarray as xr
 
-#: Conservation is tested on at most this many cells, and a formula's slope on at least this
-#: many points an axis. On over the last many, neighbours would differ by little but rounding.
-TESTED_CELLS, SLOPE_POINTS, FINEST_SLOPE = 2**13, 512, 2**16
+#: A coefficient's slope reaches this many points to each side, for the eighth order.
+SLOPE_REACH = 4
+#: On more points an axis than this, neighbours would differ by little but rounding.
+FINEST_SLOPE = 2**16
+#: A step between neighbours is a jump if it is so many times those on both sides of it, and over
+#: this share of the range.
+SUDDEN, NOTABLE = 4, 1e-3
+
+
+def _has_jump(values: np.ndarray, axis: int) -> bool:
+    """Whether values on a periodic grid change within one step along an axis."""
+    steps = abs(values - np.roll(values, 1, axis))
+    beside = np.maximum(np.roll(steps, 1, axis), np.roll(steps, -1, axis))
+    least = NOTABLE * np.ptp(values) + ROUNDING * abs(values).max()
+    return bool((steps > SUDDEN * beside + least).any())
 
 
 def _key(text: str) -> str:
@@ -102,59 +116,94 @@ class EquationsModel(Model):
         fixed = sorted({f"initial.{field}" for text in texts for field in self._fixed_in(text)})
         return self.sight_of([*fixed, *map(_key, texts)])
 
-    def _coefficient(self, text: str, cells: np.ndarray) -> np.ndarray:
+    def _unchecked(self, text: str, cells: np.ndarray) -> np.ndarray:
+        """A coefficient's values, which need not be finite."""
         fixed = {field: self.values(f"initial.{field}", cells) for field in self._fixed_in(text)}
         values = evaluate(self._expansion.coefficients[text], self.names(cells) | fixed)
+        return np.broadcast_to(values, cells.shape[1:])
+
+    def _coefficient(self, text: str, cells: np.ndarray) -> np.ndarray:
+        values = self._unchecked(text, cells)
         if not np.isfinite(values).all():
             with located(self.case.source):
                 raise KvnError(
                     f"equations: {text[:60]} is not finite in the whole box. Correct it."
                 )
-        return np.broadcast_to(values, cells.shape[1:])
+        return values
 
     @property
     def profiles(self) -> dict[str, Callable[[np.ndarray], np.ndarray]]:
         return {text: partial(self._coefficient, text) for text in self._expansion.coefficients}
 
-    def _slope(self, factor: Factor, cells: np.ndarray, local: bool = False) -> np.ndarray:
-        """A coefficient's derivative, to eighth order. On the periodic grid a jump gives a spike
-        of the right area; a `local` one is that of the formula, however coarse the grid."""
-        sources = (self.case.sources.get(f"initial.{f}") for f in self._fixed_in(factor.name))
-        local = local and not any(isinstance(source, DataFile) for source in sources)
+    def _slope(self, factor: Factor, cells: np.ndarray) -> np.ndarray:
+        """A coefficient's derivative on the periodic grid. A jump is a spike of the right area."""
         shape = np.array(self.shape)
-        strides = np.maximum(
-            shape // FINEST_SLOPE, np.minimum(shape / SLOPE_POINTS, 1) if local else 1
-        )
-        lines = [stencils.difference(n, 0, 4 + n // 2 if n else 0) for n in factor.orders]
+        strides = np.maximum(shape // FINEST_SLOPE, 1)
         total, size = np.zeros((2, *cells.shape[1:]))
-        for offset, weight in stencils.across(lines).items():
-            moved = cells.T + strides * offset
-            part = weight * self._coefficient(factor.name, (moved if local else moved % shape).T)
-            total, size = total + part, size + abs(part)
-        total *= abs(total) > ROUNDING * size
+        for offset, weight in stencils.centred(factor.orders, SLOPE_REACH).items():
+            moved = (cells.T + strides * offset) % shape
+            part = weight * self._coefficient(factor.name, moved.T)
+            total += part
+            size += abs(part)
+        total[abs(total) <= ROUNDING * size] = 0
         return total / np.prod((strides * self.case.grid.steps) ** factor.orders)
 
     @cached_property
-    def _sampled(self) -> Callable[[Factor], np.ndarray]:
-        if self.cells <= TESTED_CELLS:
-            cells = np.indices(self.shape).reshape(len(self.shape), self.cells)
-        else:
-            cells = (
-                np.random.default_rng(0)
-                .integers(self.shape, size=(TESTED_CELLS, len(self.shape)))
-                .T
+    def _coefficient_sight(self) -> Sight:
+        """The sight of all coefficients that the rates have."""
+        names = {f.name for rate in self.continuum.values() for term in rate for f in term}
+        return self._sight_of([text for text in self._expansion.coefficients if text in names])
+
+    @cached_property
+    def _measured(self) -> Measured:
+        sources = self.case.sources
+        files = {f for f in self.case.fields if isinstance(sources.get(f"initial.{f}"), DataFile)}
+        data = [text for text in self._expansion.coefficients if self._fixed_in(text) & files]
+        return Measured(self._unchecked, data, self.case.grid, self._coefficient_sight)
+
+    def _measured_weights(self) -> np.ndarray:
+        """The weights of equations that conserve a norm only for some coefficients."""
+        for at in self.profiles.values():
+            at(self.watched_cells())  # refuses one that is not finite
+        balance = Balance(self.continuum, self._measured.everywhere)
+        doubt, cure = self._coefficient_sight.hidden, "Widen the feature"
+        if not doubt and balance.weights is not None:
+            return balance.weights
+        if not doubt and (uncertain := self._measured.uncertain()):
+            doubt = (
+                f"the derivative of {uncertain[0][:60]} cannot be found to six digits, as at a "
+                "jump or a kink, or in rough or rounded data"
             )
-        return cache(partial(self._slope, cells=cells, local=True))
+            cure = "Smooth it"
+        if doubt:
+            balance = Balance(self.continuum, self._measured.where_certain)
+        if balance.weights is None:
+            raise balance.refusal()
+        raise KvnError(
+            f"equations: KvN needs equations that conserve a norm, and the test cannot decide "
+            f"whether these do, since {doubt}. {cure}, or write the terms so that they conserve "
+            "it for any coefficient, as (c*dx(u) + dx(c*u))/2 does."
+        )
 
     @cached_property
     def weights(self) -> np.ndarray:
         """The equations conserve the sum over the fields of these times their squares."""
         with located(self.case.source):
-            return norm_weights(self.continuum, self._sampled)
+            balance = Balance(self.continuum, arbitrary())
+            if balance.weights is not None:
+                return balance.weights
+            if not self._expansion.coefficients:
+                raise balance.refusal()
+            return self._measured_weights()
 
     @cached_property
     def steady(self) -> tuple[str, ...]:
-        return conserved_means(self.continuum, self._sampled) if self.shape else ()
+        if not self.shape:
+            return ()
+        always = conserved_means(self.continuum, arbitrary())
+        if always == self.fields or self._coefficient_sight.hidden:
+            return always
+        return conserved_means(self.continuum, self._measured.everywhere)
 
     @cached_property
     def variables(self) -> tuple[str, ...]:
@@ -196,13 +245,16 @@ class EquationsModel(Model):
                 )
                 for factors, coefficient in rate.items()
             )
-            for factors, value in collected(t for part in parts for t in part.items()).items():
-                moving = tuple((self.fields.index(n), o) for n, o in factors if n in self._scale)
-                fixed = tuple(factor for factor in factors if factor.name not in self._scale)
-                if moving:  # the others cancel, or no norm would be conserved
-                    yield stencils.Term(
-                        target, moving, value, self._profile(fixed) if fixed else None
+            scaled = collected(term for part in parts for term in part.items())
+            for outer, inner in by_parts(scaled, self.fields, len(self.shape)).items():
+                for factors, value in inner.items():
+                    moving = tuple(
+                        (self.fields.index(n), o) for n, o in factors if n in self._scale
                     )
+                    fixed = tuple(factor for factor in factors if factor.name not in self._scale)
+                    if moving:  # the others cancel, or no norm would be conserved
+                        profile = self._profile(fixed) if fixed else None
+                        yield stencils.Term(target, moving, value, profile, outer)
 
     def _products(self, steps: Sequence[float]) -> Iterator[stencils.Product]:
         twins = [[k for k, name in enumerate(self.variables) if name == f] for f in self.fields]
@@ -226,18 +278,51 @@ class EquationsModel(Model):
         """The stencils are made once the background is out, so they depend on it."""
         return f"{super().key} {self.case.kvn.background}"
 
-    def warnings(self, duration: float) -> list[str]:
-        cells, messages = np.indices(self.shape), super().warnings(duration)
-        for text, at in self.profiles.items():
-            for k, axis in enumerate(() if self._fixed_in(text) else self.axes):
+    def _jump_warnings(self, cells: np.ndarray) -> list[str]:
+        """For each coefficient that has a jump, and whose own difference is in the stencils."""
+        forms = (term.profile.form for term in self._terms() if term.profile)
+        slopes = {
+            (factor.name, axis)
+            for form in forms
+            for factor in cast("tuple[Factor, ...]", form)
+            for axis in np.flatnonzero(factor.orders).tolist()
+        }
+        jumping = {text for text, axis in slopes if _has_jump(self._coefficient(text, cells), axis)}
+        return [
+            f"equations: {text[:60]} has a jump, and the stencils need its derivative, so they "
+            "converge to a wrong limit. Smooth it over several cells, as with tanh."
+            for text in sorted(jumping)
+        ]
+
+    def _boundary_warnings(self, cells: np.ndarray) -> list[str]:
+        """For each term's product of coefficients that does not meet itself at the boundary."""
+
+        def at(texts: tuple[str, ...], cells: np.ndarray) -> np.ndarray:
+            return np.prod([self._coefficient(text, cells) for text in texts], axis=0)
+
+        messages = []
+        terms = (term for rate in self.continuum.values() for term in rate)
+        # A fixed field has its own warning.
+        free = {text for text in self._expansion.coefficients if not self._fixed_in(text)}
+        products = dict.fromkeys(tuple(f.name for f in term if f.name in free) for term in terms)
+        for texts in filter(None, products):
+            allowed = 0.01 * abs(at(texts, cells)).max()
+            for k, axis in enumerate(self.axes):
                 edge = cells.take([0], k + 1)
-                beyond = (edge.T + self.shape[k] * np.eye(len(self.shape))[k]).T
-                if abs(at(beyond) - at(edge)).max() > 0.01 * abs(at(cells)).max():
+                beyond = edge.copy()
+                beyond[k] += self.shape[k]
+                if abs(at(texts, beyond) - at(texts, edge)).max() > allowed:
+                    name = "*".join(f"({text})" for text in texts) if texts[1:] else texts[0]
                     messages.append(
-                        f"equations: {text[:60]} is not periodic in {axis}, so it jumps at the "
+                        f"equations: {name[:60]} is not periodic in {axis}, so it jumps at the "
                         "boundary. Make it periodic, or keep the fields away from there."
                     )
         return messages
+
+    def formula_warnings(self) -> list[str]:
+        cells = self.watched_cells()
+        own = self._boundary_warnings(cells) + self._jump_warnings(cells)
+        return super().formula_warnings() + own
 
     def stored(self, fields: Mapping[str, np.ndarray]) -> dict[str, Any]:
         cells, moving = np.indices(self.shape), fields[self.fields[0]]

@@ -10,8 +10,8 @@ so for equations that conserve the norm it changes them only by the grid's error
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import combinations, count, product
-from math import factorial, prod
+from itertools import count, product
+from math import factorial, lcm, prod
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ from kvn_plasma.core.lattice import Profile, Template
 from kvn_plasma.core.polynomial import ROUNDING
 from kvn_plasma.errors import KvnError
 
+#: Each product becomes part of a set at every cell, and more would take seconds to gather.
 MOST_PRODUCTS = 20_000
 
 Offset = tuple[int, ...]
@@ -33,6 +34,8 @@ class Term(NamedTuple):
     factors: tuple[Member, ...]
     coefficient: float
     profile: Profile | None
+    #: The orders of a derivative of all that, with the profile.
+    outer: Offset
 
 
 class Product(NamedTuple):
@@ -66,6 +69,11 @@ def across(lines: Sequence[dict[int, float]]) -> dict[Offset, float]:
     }
 
 
+def centred(orders: Offset, reach: int) -> dict[Offset, float]:
+    """A derivative's weights at unit spacing, to the order of twice `reach`."""
+    return across([difference(n, 0, reach + n // 2 if n else 0) for n in orders])
+
+
 def _narrowest(orders: Offset, taken: set[Offset]) -> dict[Offset, float]:
     for widening, axis in ((w, axis) for w in count() for axis in range(len(orders))):
         nearest = [n % 2 + widening * (k == axis) for k, n in enumerate(orders)]
@@ -78,29 +86,45 @@ def _narrowest(orders: Offset, taken: set[Offset]) -> dict[Offset, float]:
 
 
 def on_grid(term: Term, steps: Sequence[float]) -> Iterator[Product]:
-    centre = (0,) * len(steps)
-    taken = defaultdict(set, {term.target: {centre}})
-    coefficient, stencils = term.coefficient, []
+    """A term's products, about the cell at which its profile is taken."""
+
+    def unit(orders: Offset) -> float:
+        return float(np.prod(np.array(steps) ** np.negative(orders)))
+
+    # An outer derivative hands the term to the cells around, each of which sees it from its side.
+    outer = _narrowest(term.outer, set())
+    taken = defaultdict(set, {term.target: set(outer)})
+    coefficient = term.coefficient * unit(term.outer)
+    stencils = [[((term.target, tuple(-n for n in o)), weight) for o, weight in outer.items()]]
     # A derivative's error grows fastest with its width, so it chooses first.
     for field, orders in sorted(term.factors, key=lambda factor: -sum(factor[1])):
         stencil = _narrowest(orders, taken[field])
         taken[field].update(stencil)
-        coefficient *= float(np.prod(np.array(steps) ** np.negative(orders)))
+        coefficient *= unit(orders)
         stencils.append([((field, offset), weight) for offset, weight in stencil.items()])
     for choice in product(*stencils):
         members, weights = zip(*choice, strict=True)
-        yield Product(((term.target, centre), *members), coefficient * prod(weights), term.profile)
+        yield Product(members, coefficient * prod(weights), term.profile)
 
 
 def with_twins(term: Term, twins: Sequence[Sequence[int]]) -> Iterator[Product]:
-    """The mean over every choice of twins, which therefore stay equal."""
-    powers = Counter(field for field, _ in term.factors)
-    for target in twins[term.target]:
-        free = (combinations(set(twins[field]) - {target}, n) for field, n in powers.items())
-        choices = list(product(*free))
-        for choice in choices:
-            members = tuple((variable, ()) for variable in sum(choice, (target,)))
-            yield Product(members, term.coefficient / len(choices), None)
+    """A term's products without a grid: each field's first twins, and every rotation of those.
+
+    No twin of a field differs from another in that, so they stay equal.
+    """
+    powers = Counter([term.target, *(field for field, _ in term.factors)])
+    turns = lcm(*(len(twins[field]) for field in powers))
+    share = len(twins[term.target]) / (turns * powers[term.target])
+    for turn in range(turns):
+        members = [
+            (twins[field][(turn + k) % len(twins[field])], ())
+            for field, power in powers.items()
+            for k in range(power)
+        ]
+        for k in range(powers[term.target]):  # the target's twins come first
+            yield Product(
+                (members[k], *members[:k], *members[k + 1 :]), share * term.coefficient, None
+            )
 
 
 def gathered(products: Iterable[Product]) -> Iterator[Template]:
@@ -108,8 +132,8 @@ def gathered(products: Iterable[Product]) -> Iterator[Template]:
     for number, (given, coefficient, profile) in enumerate(products):
         if number == MOST_PRODUCTS:
             raise KvnError(
-                f"equations: their stencils have over {MOST_PRODUCTS:,} products, the limit. Use "
-                "fewer terms, or terms of lower degree."
+                f"equations: written in distinct variables, they have over {MOST_PRODUCTS:,} "
+                "products, the limit. Use fewer terms, or terms of lower degree."
             )
         members = sorted(given)
         place = members.index(given[0])
