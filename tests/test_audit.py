@@ -211,7 +211,7 @@ def test_a_check_that_does_not_end_is_counted():
     assert [finding.kind for finding in outcome.findings] == [HANG] * len(checks.CHECKS)
 
 
-@pytest.mark.parametrize("index", [0, 1, 2, 3])
+@pytest.mark.parametrize("index", [12, 27, 33, 35])
 def test_a_random_problem_gets_a_true_certificate(index):
     outcome = audited(draw(0, index))
     assert outcome.findings == []

@@ -4,7 +4,7 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable
-from math import isclose, isnan
+from math import isclose, isnan, nan
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -226,6 +226,6 @@ def conclude(outcome: Outcome) -> None:
         return
     reason = outcome.notes.get("tune: refused", "it did not end")
     if outcome.tuning:
-        unmet = f"its best error is {outcome.tuning['error']}"
+        unmet = f"its best error is {outcome.tuning['error'] or nan:.2g}"
         reason = outcome.tuning["no_end_to_end"] if outcome.tuning["met"] else unmet
-    outcome.report(UNTUNED, f"order {outcome.order} can solve it, but {reason}")
+    outcome.report(UNTUNED, f"order {outcome.order} can solve it, but tune did not: {reason}")
