@@ -12,6 +12,7 @@ import numpy as np
 
 from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
+from kvn_plasma.case.stored import stored_case
 from kvn_plasma.errors import KvnError, located
 from kvn_plasma.models import Model, model_of
 from kvn_plasma.support.files import atomic
@@ -77,7 +78,7 @@ def trajectory_of(
 
 
 def case_of(trajectory: xr.Dataset) -> Case:
-    return resolve(json.loads(trajectory.attrs["case"]))
+    return resolve(stored_case(trajectory.attrs["case"]))
 
 
 def stored_model(trajectory: xr.Dataset) -> Model:

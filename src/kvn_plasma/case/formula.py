@@ -117,12 +117,14 @@ def _value(node: ast.AST, names: Mapping[str, Any]) -> np.ndarray:
 def evaluate(formula: str | ast.AST, names: Mapping[str, Any]) -> np.ndarray:
     """The value of a formula, or of a part of its tree, broadcast over the arrays in `names`.
 
+    One of `names` hides a constant of the same name.
+
     >>> float(evaluate("−2^3 + cos(π*x)", {"x": 0}))
     -7.0
     """
     with np.errstate(all="ignore"):
         return _value(
-            parse(formula) if isinstance(formula, str) else formula, {**names, **CONSTANTS}
+            parse(formula) if isinstance(formula, str) else formula, {**CONSTANTS, **names}
         )
 
 

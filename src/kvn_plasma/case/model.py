@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from kvn_plasma.case.formula import check
-from kvn_plasma.case.parameters import check_names, computed
+from kvn_plasma.case.parameters import check_names, computed, require_unhidden
 from kvn_plasma.case.sections import (
     AXES,
     FIELDS,
@@ -72,6 +72,7 @@ def _of_one_kind(data: dict[str, Any]) -> dict[str, Any]:
     for key, section in (("plasma", Plasma), ("terms", Terms)):
         if data.get(key) and data[key] != section().model_dump():
             raise KvnError(f"{key}: belongs to the built-in plasma. Remove it, or 'equations'.")
+    require_unhidden(data)
     data = {"methods": list(OWN_METHODS)} | data
     gridless = data.get("grid") in (None, NO_GRID.model_dump())
     return {key: value for key, value in data.items() if not (key == "grid" and gridless)}

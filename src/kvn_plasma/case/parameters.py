@@ -41,6 +41,22 @@ def _mentioned(data: Any, names: Collection[str]) -> set[str]:
     return set()
 
 
+def require_unhidden(case: Mapping[str, Any]) -> None:
+    """Refuse Euler's e in a case that has a field of that name."""
+    if not isinstance(case["equations"], dict) or "e" not in case["equations"]:
+        return
+    for section in ("parameters", "grid", "initial", "time", "kvn", "qsvt", "observable"):
+        entries = case.get(section)
+        for key, value in entries.items() if isinstance(entries, dict) else ():
+            # Neither a field's name nor a data file is a formula.
+            is_name = (section, key) == ("observable", "field") or isinstance(value, dict)
+            if not is_name and _mentioned(value, ["e"]):
+                raise KvnError(
+                    f"{section}.{key}: 'e' is a field of this case, so only 'equations' may use "
+                    "it. Write exp(1) for Euler's number, or rename the field."
+                )
+
+
 def used(case: Mapping[str, Any]) -> set[str]:
     """The parameters that a case's formulas and numbers use, directly or through others."""
     given = case.get("parameters") or {}
