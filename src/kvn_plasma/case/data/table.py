@@ -25,6 +25,12 @@ _NUMBER = re.compile(
 )
 _REMARK = re.compile(r"(?<=[\d.])[ \t]+(?!#N/A|#[A-Z/0]+[!?])[#%!] ?[^\W\d].*")
 
+#: What a spreadsheet writes for a formula that failed, in its most common languages.
+_ERROR_VALUE = re.compile(
+    r"#(N/[ABD]|NV|Н/Д)|Err:\d{3}|#[¡¿]?(DIV/0|VALUE|REF|NAME|NUM|NULL|SPILL|CALC|ERROR"
+    r"|WERT|BEZUG|ZAHL|VALEUR|NOM|NOMBRE|NUL|VALORE?|ДЕЛ/0|ЗНАЧ|ССЫЛКА|ИМЯ|ЧИСЛО) ?[!?]"
+)
+
 #: A quoted cell with a line break in it.
 _BROKEN = re.compile(r'(?<![^,;\t\n])"[^"\n]*+\n[^"]{0,2000}+"(?![^,;\t\n])')
 
@@ -118,6 +124,7 @@ class Table:
         if self._delimiter == "," and self._one_column(above, body, wanted):
             self._delimiter = ";"
         self.rows = [(n, split(line, self._delimiter)) for n, line in body]
+        self._require_no_error_row(lines)
         widest = max(self.rows, key=lambda row: len(row[1]))
         self.width = len(widest[1])
         if self._delimiter == " ":
@@ -153,6 +160,22 @@ class Table:
                 f"decimal comma. To be sure, name each column in a header, as in '{wanted.name}'."
             )
         return True
+
+    def _require_no_error_row(self, lines: list[Line]) -> None:
+        """Refuse a row that begins with an error value, or that one makes look like a title."""
+        read = {number for number, _ in self.rows}
+        numbers = sum(map(_numeric, self.rows[0][1]))
+        for number, line in lines:
+            is_title = number not in read and not line.startswith(COMMENT)
+            if not (is_title or _ERROR_VALUE.match(line)):
+                continue
+            cells = split(line[:20_000], self._delimiter)
+            errors = [cell for cell in cells if _ERROR_VALUE.fullmatch(cell)]
+            if errors and len(errors) + sum(map(_numeric, cells)) >= numbers:
+                raise KvnError(
+                    f"line {number}: has the spreadsheet's error value {errors[0]!r} in place of "
+                    "a number. Correct it or remove the line."
+                )
 
     def _require_full_rows(self) -> None:
         counts = [sum(map(_numeric, cells)) for _, cells in self.rows]
