@@ -10,6 +10,21 @@ from kvn_plasma.case.validation import validate
 from kvn_plasma.errors import KvnError, located
 from kvn_plasma.support.files import is_file
 
+#: The sections that, with the initial fields, say what the problem is.
+PROBLEM = ("grid", "plasma", "terms", "equations", "parameters")
+
+
+def _problem(stored: dict[str, Any], file: str) -> dict[str, Any]:
+    """What a restart takes over from the case that is stored in `file`."""
+    sections = {key: stored[key] for key in PROBLEM if key in stored}
+    # A uniform density stays a number, which the fastest routes need.
+    if "plasma" in sections and not isinstance(sections["plasma"]["density"], int | float):
+        sections["plasma"]["density"] = {"file": file}
+    # A stretch says what the time axis means.
+    if stored["time"].get("stretch", 1) != 1:
+        sections["time"] = {"stretch": stored["time"]["stretch"]}
+    return sections
+
 
 def spelled_out(data: Any, folder: Path | None) -> Any:
     """The case with the trajectory's fields, grid and physics, where it gives none itself."""
@@ -29,12 +44,9 @@ def spelled_out(data: Any, folder: Path | None) -> Any:
                 raise other
             stored = json.loads(dataset.case)
             fields = [f for f in stored.get("equations", FIELDS[3]) if f in dataset.variables]
-    inherited = {key: stored[key] for key in ("grid", "equations", "parameters") if key in stored}
-    if "equations" not in stored:
-        inherited = {key: stored[key] for key in ("grid", "plasma")}
-        # A uniform density stays a number, which the fastest routes need.
-        if not isinstance(stored["plasma"]["density"], int | float):
-            inherited["plasma"]["density"] = {"file": source["file"]}
+    inherited = _problem(stored, source["file"])
+    if data.get("equations") is not None:  # they take the plasma's place
+        inherited = {key: part for key, part in inherited.items() if key not in ("plasma", "terms")}
     if isinstance(own := data.get("grid"), dict) and own.keys() & {"spacing", "length"}:
         for key in ("spacing", "length"):
             inherited.get("grid", {}).pop(key, None)
