@@ -92,6 +92,21 @@ def _alpha_from_matrix(problem: Problem, method: str) -> bool:
     return uses_alpha and problem.encoding.alpha_needs_matrix
 
 
+def _stepped_rate(problem: Problem, method: str) -> float:
+    """The fastest change that a method must follow step by step.
+
+    `spectral` holds only the waves that the fields have, and not the grid's shortest. It steps
+    through their periods only for terms that are nonlinear or have a coefficient that varies.
+    """
+    if method != "spectral":
+        return problem.probe.rate
+    terms = [term for rate in problem.model.continuum.values() for term in rate]
+    in_closed_form = all(len(term) == 1 for term in terms)
+    if in_closed_form or not problem.amplitude:
+        return 0.0
+    return float(abs(problem.system.rhs(problem.initial)).max()) / problem.amplitude
+
+
 def _route(problem: Problem, method: str) -> tuple[Route, budget.Cost]:
     model, available = problem.model, available_memory()
     for_alpha = 0.0
@@ -103,7 +118,8 @@ def _route(problem: Problem, method: str) -> tuple[Route, budget.Cost]:
     if method == "qsvt":
         _ = problem.series  # refuses an R that is too small
     clock = problem.clock
-    if (rate := problem.probe.rate) * clock.dt > LONGEST_STEP:
+    rate = _stepped_rate(problem, method)
+    if rate * clock.dt > LONGEST_STEP:
         raise KvnError(
             f"time: a step of {clock.dt:.3g} is far too long for fields that change in about "
             f"{1 / rate:.1e}. Set time.dt near that."
