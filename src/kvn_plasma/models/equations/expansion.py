@@ -15,6 +15,8 @@ from kvn_plasma.errors import KvnError, located
 
 #: The fields; the terms of all equations, multiplied out; a term's factors, and its derivatives.
 MOST_FIELDS, MOST_TERMS, MOST_DEGREE, MOST_ORDER = 64, 1000, 5, 6
+#: A higher power is not multiplied out. A lower one may pass `MOST_DEGREE` if its fields cancel.
+MOST_POWER = 99
 DERIVATIVES = ("dx", "dy", "dz", "lap")
 #: A formula, `initial` or a trajectory has these already.
 _TAKEN = {*FUNCTIONS, *DERIVATIVES, *keyword.kwlist, "pi", "file", "time", "step", "state"}
@@ -105,6 +107,15 @@ class Expansion:
         self._require_few(len(first) * len(second), 20 * MOST_TERMS)  # before like terms are added
         return self._checked(times(first, second))
 
+    def _power(self, base: Polynomial, exponent: int) -> Polynomial:
+        """A whole power, of at most `MOST_POWER`."""
+        if exponent > MOST_POWER:
+            raise KvnError(
+                f"a power of {exponent:.6g} is past the limit of {MOST_DEGREE} fields in a term. "
+                "Use equations of lower order."
+            )
+        return reduce(self._times, [base] * exponent, {(): 1.0})
+
     def _checked(self, polynomial: Polynomial) -> Polynomial:
         self._require_few(len(polynomial))
         for factors, coefficient in polynomial.items():
@@ -151,9 +162,9 @@ class Expansion:
                 return self._checked(collected(terms))
             case ast.BinOp(left=left, op=ast.Pow(), right=right) if self._plain(right):
                 power = self._coefficient(right)
-                if set(power) <= {()} and power.get((), 0) in range(100):
-                    factors = [self._expand(left)] * int(power.get((), 0))
-                    return reduce(self._times, factors, {(): 1.0})
+                exponent = float(power.get((), 0))
+                if set(power) <= {()} and exponent >= 0 and exponent.is_integer():
+                    return self._power(self._expand(left), int(exponent))
             case ast.Call(func=ast.Name(id=name), args=arguments) if name in DERIVATIVES:
                 return self._derivative(name, arguments)
             case ast.Call(func=ast.Name(id=name)) if name not in FUNCTIONS:
