@@ -165,3 +165,11 @@ def test_a_run_that_nears_a_vacuum_warns():
     case = langmuir(0, initial={"E_x": "0.8*sin(x)"}, time={"steps": 1}, **CONTINUITY)
     with pytest.warns(KvnWarning, match="density falls to"):
         assert "density falls to" in run_case(case, "rk4").attrs["warnings"]
+
+
+def test_a_negative_density_is_refused_at_every_access():
+    case = langmuir(0.1, 16, **CONTINUITY) | {"initial": {"E_x": "9*sin(x)"}}
+    model = model_of(resolve(case))
+    for each in (model, model, model.limit, model.limit):
+        with pytest.raises(KvnError, match="must be above 0"):
+            _ = each.initial_fields

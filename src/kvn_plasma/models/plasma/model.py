@@ -105,7 +105,12 @@ class PlasmaModel(Model):
 
     @cached_property
     def initial_fields(self) -> np.ndarray:
-        fields = super().initial_fields
+        return self._checked_fields()
+
+    def _checked_fields(self) -> np.ndarray:
+        """The physical fields at time 0. The base's property would cache them before the check."""
+        cells = np.indices(self.shape)
+        fields = np.stack([self.values(f"initial.{field}", cells) for field in self.fields])
         if self.case.plasma.continuity:
             self.electrons.require(self._named(fields))
         return fields
@@ -209,7 +214,7 @@ class PlasmaLimit(PlasmaModel):
 
     @cached_property
     def initial_fields(self) -> np.ndarray:
-        return self._carried(super().initial_fields)
+        return self._carried(self._checked_fields())
 
     def physical(self, solved: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
         return self.electrons.weighted(solved, solved["n"], -1) if "n" in solved else solved
