@@ -48,7 +48,8 @@ if TYPE_CHECKING:
     from kvn_plasma.core.system import InteractionSystem
 
 FORMAT_VERSION = 1
-#: The default `methods` of all but a plasma.
+#: The default `methods` of a plasma, and of all else.
+PLASMA_METHODS: tuple[Method, ...] = ("qsvt", "expm", "rk4", "upwind")
 OWN_METHODS = ("qsvt", "expm", "rk4")
 
 
@@ -97,9 +98,7 @@ class Case(Settings):
     initial: SerializeAsAny[Initial]
     terms: Terms = Terms()
     observable: Observable | None = None
-    methods: Annotated[list[Method], BeforeValidator(as_list)] = Field(
-        ["qsvt", "expm", "rk4", "upwind"]
-    )
+    methods: Annotated[list[Method], BeforeValidator(as_list)] = Field(list(PLASMA_METHODS))
     """The methods that the workflow runs. It always adds `rk4`, to measure errors against."""
     runs: dict[Text, dict[str, Any] | None] | None = None
     """Named overrides of any keys above. The workflow makes one run of each, and no other."""
@@ -245,6 +244,11 @@ class Case(Settings):
         needed = {field for field, source in self.initial if source is not None}
         needed.update(FIELDS[len(self.grid.points)])
         return next(fields for fields in FIELDS.values() if needed.issubset(fields))
+
+    @property
+    def default_methods(self) -> tuple[str, ...]:
+        """What `methods` is if the case does not give it."""
+        return OWN_METHODS if self._given or self.equations is not None else PLASMA_METHODS
 
     @property
     def scanned(self) -> dict[str, Any]:

@@ -214,8 +214,8 @@ class Model(ABC):
 
     @property
     def methods(self) -> list[str]:
-        """The case's. One that the model declines is left out, unless it was asked for."""
-        asked = "methods" in self.case.model_fields_set
+        """The case's. One that the model declines is left out of the default list."""
+        asked = tuple(self.case.methods) != self.case.default_methods
         return [method for method in self.case.methods if asked or not self.declines(method)]
 
     @property

@@ -8,7 +8,7 @@ from math import factorial
 
 import numpy as np
 
-from kvn_plasma.case.settings import KVN_METHODS
+from kvn_plasma.case.settings import KVN_METHODS, Kvn
 from kvn_plasma.routes.problem import Problem
 
 #: The estimated relative error that is worth a warning.
@@ -46,10 +46,10 @@ def _weak_field(problem: Problem) -> list[str]:
         return []
     system, kvn = problem.system, problem.settings.kvn
     # The estimate below can be a hundred times too high, so it must not overrule a Λ that
-    # `kvn tune` may have measured.
-    chosen = kvn.protocol == "coherent" and "rescale" in kvn.model_fields_set
+    # `kvn tune` may have measured. A stored case does not show whether the default was written.
+    chosen = kvn.protocol == "coherent" and kvn.rescale not in ("auto", Kvn().rescale)
     heeded = problem.amplitude if problem.settings.observable else weakest
-    if chosen and kvn.rescale != "auto" and heeded >= SWAMPED * spread:
+    if chosen and heeded >= SWAMPED * spread:
         return []
     own, other = map(system.nonlinear_rate, (spread, problem.amplitude))
     # Linear oscillations undo what a weak term builds up, each within its period.
