@@ -31,8 +31,8 @@ DIVERGENCE = 1e6
 def forewarnings(problem: Problem, method: str) -> list[str]:
     """What can be said against a run before it starts."""
     if method == "spectral":  # it has neither a grid's faults nor a model's, and knows its own
-        return []
-    messages = problem.model.warnings(problem.clock.duration)
+        return problem.clock.warnings
+    messages = problem.clock.warnings + problem.model.warnings(problem.clock.duration)
     return messages + (cautions(problem, method) if method in KVN_METHODS else [])
 
 

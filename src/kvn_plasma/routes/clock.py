@@ -1,6 +1,7 @@
 """The time grid of a run, which all its methods share."""
 
 import sys
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ from kvn_plasma.case.settings import Settings
 from kvn_plasma.errors import KvnError
 
 MOST_STEPS = 10**18
+#: Rounding may move the end time by this share unremarked: a tenth of the usual target of 1%.
+UNNOTICED_SHIFT = 1e-3
 
 
 class Clock(NamedTuple):
@@ -38,6 +41,20 @@ class Clock(NamedTuple):
     def duration(self) -> float:
         """The time that the state is evolved for."""
         return self.method_steps * self.dt
+
+    @property
+    def warnings(self) -> list[str]:
+        """A message if whole steps end noticeably far from `time.end`."""
+        asked = self.settings.time.end
+        reached = self.steps * self.dt
+        if asked is None or abs(reached - asked) <= UNNOTICED_SHIFT * asked:
+            return []
+        fitting = asked / ceil(asked / self.dt)
+        instead = " in place of time.tau" if self.settings.time.tau else ""
+        return [
+            f"time.end: is {asked:.6g}, but whole steps of {self.dt:.6g} end at t = {reached:.6g}, "
+            f"and the results are for that time. Set time.dt: {fitting:.10g}{instead}."
+        ]
 
     @property
     def saved(self) -> np.ndarray:
