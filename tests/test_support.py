@@ -1,5 +1,6 @@
 """Memory limits, progress, and the workflow's workers."""
 
+import queue
 import re
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from kvn_plasma import KvnError
 from kvn_plasma.support import progress
 from kvn_plasma.support.memory import available_memory
+from kvn_plasma.support.work import Budget, OverBudgetError
 
 V1 = "memory.limit_in_bytes"
 
@@ -76,3 +78,21 @@ def test_the_time_left_is_within_a_factor_of_two(monkeypatch, capsys, arrivals):
 
 def test_the_first_steps_give_no_time_left(monkeypatch, capsys):
     assert not times_left(monkeypatch, capsys, np.where(STEPS[:80] <= 62, 37, 50))
+
+
+def test_a_silent_command_says_what_it_is_doing(monkeypatch):
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    lines = queue.SimpleQueue()
+    monkeypatch.setattr(progress, "note", lines.put)
+    with progress.doing("searching"), progress.doing("counting"), progress.heartbeat():
+        assert lines.get(timeout=60).startswith("counting: ")
+
+
+def test_a_part_of_a_budget_is_charged_to_the_whole():
+    whole = Budget(3, remedy="Raise it.")
+    first, second = whole.part(2), whole.part(2)
+    first.spend(1.5)
+    assert (first.left, second.left, whole.left) == (0.5, 1.5, 1.5)
+    with pytest.raises(OverBudgetError, match=r"about 2 s more\. Raise it"):
+        second.spend(2)
+    assert whole.spent == 1.5

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from kvn_plasma.errors import reporting
+from kvn_plasma.support.progress import heartbeat
 
 COMMANDS = {
     "new": "write a commented case",
@@ -37,5 +38,5 @@ def _run(argv: Sequence[str]) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> None:
-    with reporting():
+    with reporting(), heartbeat():
         _run(sys.argv[1:] if argv is None else argv)

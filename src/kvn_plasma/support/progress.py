@@ -1,10 +1,13 @@
-"""Progress and the time left: a bar on a terminal, an occasional plain line in a log."""
+"""Progress and the time left: a bar on a terminal, an occasional plain line in a log.
+
+The clock decides only what is shown here, on the standard error, and never a result.
+"""
 
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 
 LOG_SECONDS = 10.0
@@ -12,6 +15,55 @@ LOG_SECONDS = 10.0
 BURST_SECONDS, SETTLED_SECONDS = 1.0, 5.0
 #: Also given each line, where the log is a file that nobody is watching.
 relay: Callable[[str], object] | None = None
+#: A command is never silent for longer than the first many seconds, until it has run for the
+#: second many. From then on it is never silent for longer than `LOG_SECONDS`.
+QUIET_SECONDS, EAGER_SECONDS = 1.5, 30.0
+
+#: What is being done, with the innermost task last.
+_tasks: list[str] = []
+_last_shown = time.monotonic()
+
+
+def note(line: str) -> None:
+    """Show a line of progress."""
+    global _last_shown
+    _last_shown = time.monotonic()
+    sys.stderr.write(f"{line}\n")
+    sys.stderr.flush()
+
+
+@contextmanager
+def doing(task: str) -> Iterator[None]:
+    """Name the work inside, for a `heartbeat`."""
+    _tasks.append(task)
+    try:
+        yield
+    finally:
+        _tasks.pop()
+
+
+@contextmanager
+def heartbeat() -> Iterator[None]:
+    """Say what is being done whenever the work inside has been silent for long."""
+    start = time.monotonic()
+    finished = threading.Event()
+
+    def beat() -> None:
+        while not finished.wait(0.1):
+            now = time.monotonic()
+            patience = QUIET_SECONDS if now - start < EAGER_SECONDS else LOG_SECONDS
+            if now - max(_last_shown, start) > patience:
+                (task,) = _tasks[-1:] or ["working"]
+                with suppress(OSError, ValueError):  # nobody is reading any more
+                    note(f"{task}: {now - start:.0f} s so far")
+
+    thread = threading.Thread(target=beat, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        thread.join()
 
 
 class _Pace:
@@ -51,7 +103,7 @@ def _lines(label: str, total: int, unit: str) -> Iterator[Callable[[int], object
         left = pace.left(steps, now := time.monotonic())
         if now - last > LOG_SECONDS and 0 < pace.done < total:
             last, line = now, f"{label}: {unit} {pace.done} of {total}" + f", {left}" * bool(left)
-            print(line, file=sys.stderr, flush=True)
+            note(line)
             if relay:
                 relay(line)
 
@@ -66,6 +118,8 @@ def _bar(label: str, total: int, unit: str) -> Iterator[Callable[[int], object]]
     with tqdm(total=total, desc=label, unit=unit, delay=0.5, leave=False, bar_format=form) as bar:
 
         def update(steps: int) -> None:
+            global _last_shown
+            _last_shown = time.monotonic()
             bar.set_postfix_str(pace.left(steps, time.monotonic()), refresh=False)
             bar.update(steps)
 
@@ -76,7 +130,8 @@ def _bar(label: str, total: int, unit: str) -> Iterator[Callable[[int], object]]
 def progress(label: str, total: int, unit: str = "step") -> Iterator[Callable[[int], object]]:
     """Yield a function that any thread may call with the number of steps just done."""
     lock = threading.Lock()
-    with (_bar if sys.stderr.isatty() else _lines)(label, total, unit) as show:
+    display = _bar if sys.stderr.isatty() else _lines
+    with doing(f"running {label}"), display(label, total, unit) as show:
 
         def update(steps: int) -> None:
             with lock:
