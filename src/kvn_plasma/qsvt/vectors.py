@@ -6,7 +6,7 @@ register's cell and field from |0…0⟩, and borrows qubits in 0 from `scratch`
 
 from collections import defaultdict
 from dataclasses import dataclass
-from math import hypot, sqrt
+from math import hypot, prod, sqrt
 
 import numpy as np
 
@@ -93,7 +93,29 @@ class Waves:
         return exactly(gates, amplitude, registers.whole(register)[:-1], flags, flags.stop)
 
 
-Vector = Values | Waves
+@dataclass(frozen=True)
+class Product:
+    """In one field, a product of a vector along each axis. Each of those is loaded by itself."""
+
+    field: int
+    #: For each axis, pairs of a cell and its value.
+    lines: tuple[tuple[tuple[int, float], ...], ...]
+
+    @property
+    def peak(self) -> float:
+        return prod(max(abs(value) for _, value in line) for line in self.lines)
+
+    def norm(self, registers: Registers) -> float:
+        return prod(hypot(*(value for _, value in line)) for line in self.lines)
+
+    def gates(self, registers: Registers, register: int, scratch: int) -> list[Gate]:
+        gates = load(registers.field(register), {registers.code(self.field): 1.0})
+        for axis, line in zip(registers.axes(register), self.lines, strict=True):
+            gates += load(axis, dict(line))
+        return gates
+
+
+Vector = Values | Waves | Product
 
 
 def waves_in(x: np.ndarray, shape: tuple[int, ...]) -> Waves | None:
