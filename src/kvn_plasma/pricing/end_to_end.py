@@ -10,6 +10,7 @@ import numpy as np
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.confidence import confidence_of
 from kvn_plasma.pricing.surface_code import Machine, t_gates
 from kvn_plasma.qsvt.circuit import Circuit
 from kvn_plasma.qsvt.elementary.lowering import Counts
@@ -56,6 +57,8 @@ class EndToEnd(NamedTuple):
     seconds: float
     #: The shares of the error.
     budget: dict[str, float]
+    #: The chance that the estimate is within that error.
+    confidence: float
 
 
 def evolution_counts(stencil: Stencil, truncation: int, amplify: bool) -> Counts:
@@ -82,6 +85,11 @@ def shortened(inputs: CircuitInputs, error: float) -> Waves | None:
     # Amplitude amplification repeats the gates of K waves about √K times.
     most = min(MOST_SERIES_WAVES, int((inputs.nonzero / 2) ** (2 / 3)))
     return inputs.series(error, most)
+
+
+def _extrapolated(counts: Counts, of_half: Counts, more: int) -> Counts:
+    """From the counts for `MOST_VALUES` values and for half as many, those for so many more."""
+    return counts.plus(counts.plus(of_half, -1), more / (MOST_VALUES // 2))
 
 
 def _loaded(inputs: CircuitInputs, whole: bool, error: float) -> tuple[Vector, int]:
@@ -114,15 +122,25 @@ def _parts(
 class _Task:
     """What is prepared and what is read, however the rest of the error is shared."""
 
-    def __init__(self, inputs: CircuitInputs, observable: str | Reading, error: float) -> None:
+    def __init__(
+        self, inputs: CircuitInputs, observable: str | Reading, error: float, chance: float | None
+    ) -> None:
         registers, self.reencode = inputs.stencil.registers, inputs.clock.readouts > 1
         self.name, parts, self.distance = _parts(inputs, observable, error)
         self.weights, self.readings = parts[0], len(parts)
+        norms = [part.norm(registers) for part in parts]
+        proportions = tuple(round(norm / max(norms), 3) or 1e-3 for norm in norms)
+        self.confidence = confidence_of(chance, proportions, self.reencode)
         if self.reencode:
             if isinstance(observable, str):
                 self.distance *= self.weights.norm(registers)
             self.name, self.weights = "every variable", typical("point", registers.shape)
             self.readings = inputs.clock.readouts * registers.variables
+        #: How many more values the real weights have than those that the gates are counted on.
+        self.more_weights = 0
+        if isinstance(self.weights, Values) and len(self.weights.entries) > 2 * MOST_VALUES:
+            self.more_weights = len(self.weights.entries) - MOST_VALUES
+            self.weights = _stand_in(MOST_VALUES, self.weights.norm(registers))
         self.vector, self.more = _loaded(inputs, self.reencode, SHARE * self.distance)
         self.shares = {"polynomial": SHARE}
         if isinstance(self.vector, Waves) and not inputs.waves:
@@ -138,34 +156,41 @@ def _price(inputs: CircuitInputs, task: _Task, profile_share: float) -> EndToEnd
     budget = task.shares | ({} if stencil is inputs.stencil else {"profiles": profile_share})
     budget["estimate"] = 1 - sum(budget.values())
 
-    def estimation_of(x: Vector) -> Estimation:
-        return Estimation(registers, x, stencil.rescale, weights, 1 if amplify else 2)
+    def estimation_of(x: Vector, read: Vector = weights) -> Estimation:
+        return Estimation(registers, x, stencil.rescale, read, 1 if amplify else 2)
 
     estimation = estimation_of(vector)
     allowed = task.distance * weights.norm(registers) / sqrt(clock.readouts) / estimation.slope
     tau = stencil.alpha * clock.dt * clock.interval
     truncation = smallest_truncation(tau, SHARE * allowed)
     narrow = max(stencil.qubits + 2, width(estimation.circuit([])))
-    estimate = PhaseEstimation(uses_for(budget["estimate"] * allowed), narrow)
+    confidence = task.confidence
+    uses = uses_for(budget["estimate"] * allowed / confidence.reach)
+    estimate = PhaseEstimation(uses, narrow, confidence.padding)
     qubits, repetitions = estimate.qubits, readings * estimate.uses
 
     preparation = Counts.of([estimation.preparation], qubits)
     if more:
         half = estimation_of(_stand_in(MOST_VALUES // 2, inputs.norm)).preparation
-        growth = preparation.plus(Counts.of([half], qubits), -1)
-        preparation = preparation.plus(growth, more / (MOST_VALUES // 2))
+        preparation = _extrapolated(preparation, Counts.of([half], qubits), more)
+    readout = Counts.of([estimation.readout, estimate.reflection(1)], qubits)
+    if task.more_weights:
+        half = estimation_of(vector, _stand_in(MOST_VALUES // 2, 1.0)).readout
+        fewer = Counts.of([half, estimate.reflection(1)], qubits)
+        readout = _extrapolated(readout, fewer, task.more_weights)
     evolution = evolution_counts(stencil, truncation, amplify)
     once = {
         "preparation": preparation,
         "evolution": evolution._replace(qubits=evolution.qubits + qubits - stencil.qubits - 2),
-        "readout": Counts.of([estimation.readout, estimate.reflection(1)], qubits),
+        "readout": readout,
     }
     stages = {stage: counts.plus(counts, repetitions - 1) for stage, counts in once.items()}
     counter = Counts.of([*estimate.start, estimate.end], qubits)
     stages["readout"] = stages["readout"].plus(counter, readings)
     total = reduce(Counts.plus, stages.values())
-    machine = Machine.running(total, readings * len(estimate.register))
-    rough = ["preparation"] * bool(more) + ["R"] * (tau > LARGEST_TAU)
+    machine = Machine.running(total, readings * len(estimate.register), confidence.failure)
+    extrapolated = {"preparation": more, "readout": task.more_weights, "R": tau > LARGEST_TAU}
+    rough = [name for name, so in extrapolated.items() if so]
     return EndToEnd(
         task.name,
         "reencode" if task.reencode else "coherent",
@@ -185,20 +210,25 @@ def _price(inputs: CircuitInputs, task: _Task, profile_share: float) -> EndToEnd
         },
         *machine[1:],
         budget,
+        confidence.chance,
     )
 
 
 def end_to_end(
-    case: Case | CircuitInputs, observable: str | Reading = "mode", error: float = 1e-3
+    case: Case | CircuitInputs,
+    observable: str | Reading = "mode",
+    error: float = 1e-3,
+    confidence: float | None = None,
 ) -> EndToEnd:
     """Of one number at the end time. `error` is absolute for a `Reading`, and for a typical
     observable it is a share of the RMS of the scaled initial fields.
 
-    That is the algorithm's error; the truncation's comes on top. Under `reencode` every variable
-    is read at each re-encoding, and the errors of those readings add in quadrature.
+    That is the readout's error; the algorithm's comes on top. It is one standard error, unless a
+    `confidence` is given. Under `reencode` every variable is read at each re-encoding, and the
+    errors of those readings add in quadrature.
     """
     inputs = case if isinstance(case, CircuitInputs) else CircuitInputs(case)
-    task = _Task(inputs, observable, error)
+    task = _Task(inputs, observable, error, confidence)
     prices = [_price(inputs, task, ROUGH_SHARE)]
     if "profiles" in prices[0].budget:
         with suppress(KvnError):

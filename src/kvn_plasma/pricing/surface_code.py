@@ -47,8 +47,8 @@ class Machine(NamedTuple):
     seconds: float
 
     @classmethod
-    def running(cls, counts: Counts, measurements: int = 0) -> "Machine":
-        share = FAILURE / 3
+    def running(cls, counts: Counts, measurements: int = 0, failure: float = FAILURE) -> "Machine":
+        share = failure / 3
         synthesis = ceil(0.53 * log2(max(counts.rotations, 1) / share) + 4.86)
         steps = measurements + counts.measured + counts.t + (1 + synthesis) * counts.rotations
         steps += STEPS_PER_TOFFOLI * counts.toffoli

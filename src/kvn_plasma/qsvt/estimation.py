@@ -45,11 +45,14 @@ def _transform(counter: range) -> Gate:
 
 
 class PhaseEstimation:
-    """Of an estimate from this many uses of a circuit on this many qubits, which it follows."""
+    """Of an estimate from this many uses of a circuit on this many qubits, which it follows.
 
-    def __init__(self, uses: int, qubits: int) -> None:
+    Each bit of `padding` halves the distance between its outcomes.
+    """
+
+    def __init__(self, uses: int, qubits: int, padding: int = 0) -> None:
         self.uses, self._zero = uses, holds(range(qubits), 0)
-        self.register = range(qubits, qubits + (uses + 1).bit_length())
+        self.register = range(qubits, qubits + (uses + 1).bit_length() + padding)
         self.qubits = self.register.stop + 2
 
     def reflection(self, done: int) -> Gate:
@@ -101,6 +104,19 @@ def returns(circuit: Sequence[Gate], most: int) -> np.ndarray:
     return np.array(amplitudes)
 
 
+def _norm_and_offset(registers: Registers, length: float) -> tuple[float, float]:
+    """The norm of the particles' state, where ‖√2·Λ·x‖ is `length`, and the vacuum's share."""
+    norm = hypot(*sector_norms(registers, length))
+    # The equations conserve ‖x‖. Twice that leaves room for the truncation's drift.
+    return norm, min(1.0, 2 * length / norm)
+
+
+def dilution(registers: Registers, length: float) -> float:
+    """How many times the state outweighs its one-particle part. The uses of A grow as this."""
+    norm, offset = _norm_and_offset(registers, length)
+    return norm * (1 + offset) / length
+
+
 class Estimation:
     """Of ⟨w, x⟩ for the `weights` w, after an evolution whose block is 1/`gain` of a step."""
 
@@ -108,9 +124,7 @@ class Estimation:
         self, registers: Registers, x: Vector, rescale: float, weights: Vector, gain: float
     ) -> None:
         length = sqrt(2) * rescale * x.norm(registers)
-        norm = hypot(*sector_norms(registers, length))
-        # The equations conserve ‖x‖. Twice that leaves room for the truncation's drift.
-        offset = min(1.0, 2 * length / norm)
+        norm, offset = _norm_and_offset(registers, length)
         self.preparation = prepare(registers, x, rescale, vacuum=norm * sqrt(offset))
         self.readout = block("read", inverse(products(registers, weights, [sqrt(offset), 1])))
         unit = norm * weights.norm(registers) / (sqrt(2) * rescale)
