@@ -1,12 +1,13 @@
 """From a case file to its resolved runs."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from copy import deepcopy
 from math import prod
 from pathlib import Path
 from typing import Any
 
 from kvn_plasma.case.data.restart import spelled_out
-from kvn_plasma.case.model import Case
+from kvn_plasma.case.model import Case, Written
 from kvn_plasma.case.overrides import check_effect, merge, on_every_axis, require_unscanned
 from kvn_plasma.case.scan import MOST_RUNS, combinations
 from kvn_plasma.case.validation import read_yaml, validate
@@ -22,6 +23,7 @@ def resolve(
     with located(source):
         case = validate(Case, spelled_out(data, folder), folder)
     case._source, case._warnings = source, tuple(warned)
+    case._written = Written(deepcopy(data), folder)
     return case
 
 

@@ -1,7 +1,9 @@
 """A case: its sections, with its parameters, runs and scan."""
 
+import dataclasses
 import difflib
 import re
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import (
@@ -79,6 +81,15 @@ def _of_one_kind(data: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in data.items() if not (key == "grid" and gridless)}
 
 
+@dataclasses.dataclass(frozen=True)
+class Written:
+    """A case's keys in the user's own words. Two cases may be equal though these differ."""
+
+    keys: dict[str, Any] | None = dataclasses.field(default=None, compare=False)
+    #: The one that its data files are relative to.
+    folder: Path | None = dataclasses.field(default=None, compare=False)
+
+
 class Case(Settings):
     """One simulation. It needs `initial` and `time`, and a plasma needs `grid`."""
 
@@ -108,6 +119,7 @@ class Case(Settings):
 
     _source: str = PrivateAttr("")
     _warnings: tuple[str, ...] = PrivateAttr(())
+    _written: Written = PrivateAttr(Written())
     _given: "tuple[InteractionSystem, np.ndarray] | None" = PrivateAttr(None)
 
     @classmethod
@@ -277,6 +289,11 @@ class Case(Settings):
     def warnings(self) -> tuple[str, ...]:
         """Those that reading the case file gave."""
         return self._warnings
+
+    @property
+    def written(self) -> Written:
+        """What it was read from."""
+        return self._written
 
     def to_json(self) -> str:
         left_out = {"runs", "scan"} if self.runs else {"runs"}

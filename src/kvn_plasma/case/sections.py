@@ -1,5 +1,6 @@
 """The sections of a case file that describe the physics."""
 
+import cmath
 import datetime
 import math
 import os
@@ -147,6 +148,17 @@ class Grid(Section):
             place = origin[k % len(origin)] + cell * step if origin else (cell - n / 2) * step
             names |= {axis: place, f"L{axis}": n * step, f"N{axis}": n}
         return names
+
+    def cells_at(self, place: Iterable[float]) -> list[float]:
+        """The grid indices of a place, which need not be whole."""
+        first = self.names([0] * len(self.points))
+        axes = zip(AXES, place, self.steps, strict=False)
+        return [(x - first[axis]) / step for axis, x, step in axes]
+
+    def phase_of(self, mode: Iterable[int]) -> complex:
+        """The factor from a Fourier coefficient that counts cells to one that counts x from 0."""
+        axes = zip(mode, self.cells_at([0.0] * len(self.points)), self.points, strict=True)
+        return cmath.exp(2j * math.pi * sum(k * cell / n for k, cell, n in axes))
 
     def point(self, cell: Any) -> str:
         """Where a cell lies, for messages."""
