@@ -10,7 +10,7 @@ GROUPS = {
     "hamiltonian": "hamiltonian.build",
     "circuit": "circuit.step",
     "price": "circuit.price",
-    "prediction": "tuning.prediction",
+    "prediction": "prediction.prediction",
     "plasma": "plasma.targets",
     "tuning": "tuning.targets",
     "workflow": "workflow.paper",

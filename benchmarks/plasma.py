@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.measure import CASES, Row, command, timed
 from kvn_plasma import load_case, run_case
-from kvn_plasma.accuracy.error_budget import percent
+from kvn_plasma.accuracy.error import percent
 from kvn_plasma.accuracy.fields import worst_error
 from kvn_plasma.case.load import resolve
 

@@ -6,13 +6,18 @@ import numpy as np
 import pytest
 
 from kvn_plasma import InteractionSystem, KvnError, KvnWarning, error_budget, open_trajectory
-from kvn_plasma.accuracy import references as references_module
-from kvn_plasma.accuracy.error_budget import budget_of
+from kvn_plasma.accuracy.error import percent
+from kvn_plasma.accuracy.error_budget import budget_of_run, references_for
 from kvn_plasma.accuracy.references import References
+from kvn_plasma.accuracy.runs import on_clock, times_of
+from kvn_plasma.accuracy.truth import Truth
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.cli import main
-from kvn_plasma.search.remedies import remedies
+from kvn_plasma.models import model_of
+from kvn_plasma.routes.clock import Clock
+from kvn_plasma.search.remedies import Remedies
 from kvn_plasma.simulate import simulate
+from kvn_plasma.support.work import Budget
 
 QUANTUM = {"order": 2, "rescale": "auto", "background": "mean", "protocol": "coherent"}
 #: Five periods of a light wave on 8 points.
@@ -80,24 +85,23 @@ def test_a_system_has_only_the_algorithms_error():
 )
 def test_a_remedy_does_what_it_says(case, part):
     run = simulate(resolve(case), "expm")
-    references = References(resolve(case), run)
-    budget = budget_of(run, references)
-    found = remedies(run, budget, references)[0]
+    references = references_for(resolve(case), run)
+    budget = budget_of_run(run, references)
+    found = next(Remedies(resolve(case), "expm", references)(budget))
     assert f"largest part is the {part}'s" in found.text
     after = error_budget(merge(case, found.keys))
-    assert after[part] == pytest.approx(found.error, rel=0.02)
+    assert after[part] == pytest.approx(found.error, rel=1e-3)
     assert after["total"] < 0.01 < budget["total"]
 
 
-def test_an_estimate_says_so_and_is_near(monkeypatch):
-    case = merge(LANGMUIR, {"grid": {"accuracy": 2, "points": 24}})
-    measured = error_budget(case, "rk4")
-    monkeypatch.setattr(references_module, "PATIENCE", 0)
+def test_without_room_for_the_truth_only_the_algorithms_error_is_known(monkeypatch):
+    monkeypatch.setattr("kvn_plasma.accuracy.error_budget.PATIENCE", 0)
     monkeypatch.setattr("kvn_plasma.accuracy.error_budget.LONGER", 0)
-    with pytest.warns(KvnWarning, match="grid, model, total: only estimated.* far longer"):
-        estimate = error_budget(case, "rk4")
-    assert estimate == pytest.approx(measured, rel=0.1)
-    assert "an estimate" in estimate.lines()[2]
+    with pytest.warns(KvnWarning, match="grid, model, total: not known.* more work"):
+        budget = error_budget(LANGMUIR, "rk4")
+    assert budget["algorithm"] == 0
+    assert np.isnan([budget["grid"], budget["model"], budget["total"]]).all()
+    assert "not measured" in budget.lines()[2]
 
 
 @pytest.mark.filterwarnings("ignore:∇·")
@@ -107,6 +111,43 @@ def test_a_state_that_no_real_plasma_has_gets_no_models_error():
         budget = error_budget(case, "rk4")
     assert np.isnan(budget["model"])
     assert budget.estimated == ("model", "total")
+
+
+def test_a_remedy_is_measured_against_the_stencils_that_it_brings(tmp_path, capsys):
+    case = {
+        "grid": {"points": 10},
+        "equations": {"u": "-u*dx(u)"},
+        "initial": {"u": "2 + 0.02*cos(2*pi*x/Lx)"},
+        "time": {"dt": 0.5, "steps": 4},
+        "kvn": {"protocol": "coherent", "rescale": "auto"},
+    }
+    mended = error_budget(merge(case, {"kvn": {"background": "mean"}}))["algorithm"]
+    assert mended < 1e-4
+    assert (
+        f"With kvn.background: mean it is {percent(mended)}" in printed(tmp_path, capsys, case).out
+    )
+
+
+def test_a_remedy_keeps_the_points_that_the_problem_depends_on(tmp_path, capsys):
+    case = merge(LIGHT, {"parameters": {"k": "2*pi/Lx*Nx/8"}, "grid": {"accuracy": 6}})
+    out = printed(tmp_path, capsys, case).out
+    assert "grid.points: [" not in out
+    assert "other points would change k" in out
+
+
+def test_a_check_that_would_take_too_long_is_left_out():
+    case = {
+        "grid": {"points": 64, "length": "2*pi"},
+        "equations": {"a": "lap(lap(lap(b)))", "b": "-lap(lap(lap(a)))"},
+        "initial": {"a": "cos(x)"},
+        "time": {"dt": 1, "steps": 1},
+        "kvn": {"order": 1, "protocol": "coherent"},
+        "observable": {"field": "a", "mode": [1]},
+    }
+    model = on_clock(model_of(resolve(case)), Clock.of(resolve(case), 1))
+    references = References(model, Truth(model, times_of(model), Budget(5)), Budget(5))
+    assert "rk4 was not run" in references.discrete.doubt
+    assert references.true.answer[-1] == pytest.approx(np.cos(1) / 2)
 
 
 def test_a_lost_component_is_named_though_its_vector_is_right():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from helpers import random_system, sine
-from kvn_plasma import field_errors, open_trajectory, relative_error, run_case, solve
+from kvn_plasma import KvnError, field_errors, open_trajectory, relative_error, run_case, solve
 from kvn_plasma.accuracy.fields import worst_error
 from kvn_plasma.case.load import merge
 from kvn_plasma.cli import main
@@ -117,3 +117,15 @@ def test_a_data_files_warning_is_kept_in_the_trajectory(tmp_path):
     (tmp_path / "u.csv").write_text(f"x,u_x\n{rows}")
     run = run_case(sine(initial={"u_x": {"file": str(tmp_path / "u.csv")}}), "rk4")
     assert "u.csv" in run.attrs["warnings"]
+
+
+def test_runs_in_other_boxes_or_at_other_times_are_not_compared():
+    def run(points, length, dt=1):
+        case = {"grid": {"points": points, "length": length}, "initial": {"u_x": 1}}
+        return run_case(case | {"time": {"dt": dt, "steps": 1}}, "rk4")
+
+    first = run([4, 6], 3)
+    assert field_errors(first, run([4, 6], 3))["u"].max() == 0
+    for other in (run([6, 4], 3), run([4, 6], 4), run([4, 6], 3, 0.5), run([24], 3)):
+        with pytest.raises(KvnError, match="same grid and times"):
+            field_errors(first, other)

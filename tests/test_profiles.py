@@ -7,7 +7,7 @@ import pytest
 from scipy import sparse
 from scipy.sparse.linalg import expm_multiply
 
-from kvn_plasma import KvnError, KvnWarning, run_case, scaled_state
+from kvn_plasma import KvnError, KvnWarning, export_case, run_case, scaled_state
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.core.lattice import Sight
 from kvn_plasma.models.templates import sets_at
@@ -95,9 +95,9 @@ def test_qiskit_runs_its_export_and_the_key_gives_the_fields(tmp_path):
 
 
 def test_the_key_names_the_fields_that_are_not_linear_in_the_state(tmp_path):
-    case = resolve(merge(BUMPY, {"plasma": {"continuity": True}}))
+    keys = {"plasma": {"continuity": True}, "observable": {"field": "u_x", "mode": [1]}}
     with pytest.warns(KvnWarning, match="u_x is not linear"):
-        write_circuit(case, tmp_path / "c.qasm", Reading(0, (1,)))
+        export_case(merge(BUMPY, keys), tmp_path / "c.qasm")
     assert list(json.loads((tmp_path / "c.json").read_text())["indirect"]) == ["u_x"]
 
 

@@ -8,7 +8,8 @@ from kvn_plasma import run_case
 from kvn_plasma.core.rk4 import integrate
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import model_of
-from kvn_plasma.models.continuum import converged
+from kvn_plasma.models.continuum import solved_once
+from kvn_plasma.support.work import Budget
 from scripts.analysis import box, pairs
 from scripts.job import Job
 from scripts.race import circuit, classical, stencils
@@ -50,7 +51,7 @@ def test_order_two_is_perturbation_theory_only_at_a_large_rescale():
     theory, model = circuit.limit(flow, 7, 2), flow.model(7)
     stepped = flow.answers(stencils.evolve(model, flow.duration, 100, True), model)
     assert rms(stepped - theory) < 1e-5 * rms(theory)
-    small, large = (circuit.by_kvn(flow, circuit.Choice(7, 2, r, 0)) for r in (3, 1e6))
+    small, large = (circuit.by_kvn(flow, circuit.Choice(7, 2, r, 0, 0)) for r in (3, 1e6))
     assert rms(large - theory) < 1e-10 * rms(theory)
     assert rms(small - theory) > 0.01 * rms(theory)
 
@@ -64,7 +65,7 @@ def test_the_stencils_run_is_that_of_the_listed_system():
 def test_the_racing_solver_is_the_librarys_true_fluid():
     initial = {"u_x": "0.1*sin(y + z)", "u_y": "0.1*cos(x)", "u_z": "0.1*sin(z)"}
     model = model_of(Flow(1, 0.3, 0).case(12).replaced(initial=initial))
-    fields, _ = converged(model, np.array([0, 1.0]), tolerance=1e-6)
+    fields = solved_once(model, np.array([0, 1.0]), 1e-6, Budget()).fields(model)
     true = np.array([np.fft.fftn(fields[f][-1], norm="forward")[1, 1, 1] for f in model.fields])
     found, linear = (Spectral(model, on).run(1, 10, [(1, 1, 1)])[-1, 0] for on in (True, False))
     assert abs(found - true).max() < 0.01 * abs(linear - true).max()

@@ -7,7 +7,8 @@ from scipy.special import ellipj
 
 from kvn_plasma.core import fourier
 from kvn_plasma.core.polynomial import Factor
-from kvn_plasma.core.spectral import Continuum, NotConvergedError, TooSlowError, solve
+from kvn_plasma.core.spectral import Continuum, NotConvergedError, Solver, TooSlowError
+from kvn_plasma.support.work import Budget
 
 U, SLOPE = Factor("u", (0,)), Factor("u", (1,))
 BURGERS = {"u": {(U, SLOPE): -1.0}}
@@ -17,11 +18,12 @@ def cells(shape, length=2 * np.pi):
     return np.ix_(*(length * (np.arange(n) / n - 0.5) for n in shape))
 
 
-def solved(equations, start, shape, times, length=2 * np.pi, **options):
+def solved(equations, start, shape, times, length=2 * np.pi, tolerance=1e-10, seconds=np.inf):
     lengths, scales = (length,) * len(shape), np.ones(len(equations))
-    continuum = Continuum(equations, lengths, scales, lambda n: start(*cells(n, length)))
+    continuum = Continuum(equations, lengths, scales, lambda n: start(*cells(n, length)), shape)
     outputs = [{(Factor(name, (0,) * len(shape)),): 1.0} for name in equations]
-    return solve(continuum, outputs, shape, np.array(times), **options).values
+    solution = Solver(continuum, Budget(seconds)).run(np.array(times), tolerance)
+    return solution.values(outputs, shape).swapaxes(0, 1).reshape(len(times), len(outputs), -1)
 
 
 @pytest.mark.parametrize("k", [1, 40])
@@ -67,14 +69,14 @@ def test_eulers_top_has_no_grid():
 )
 def test_what_is_not_smooth_is_refused(start, end, words):
     with pytest.raises(NotConvergedError, match=words):
-        solved(BURGERS, lambda x: {"u": start(x)}, (8,), [0, end])
+        solved(BURGERS, lambda x: {"u": start(x)}, (8,), [0, end], tolerance=1e-5)
 
 
 def test_it_keeps_to_the_work_allowed():
     with pytest.raises(TooSlowError):
         solved(BURGERS, lambda x: {"u": np.sin(x)}, (8,), [0, 0.9], seconds=1e-3)
     # Its first steps are tiny, which says nothing of the rest.
-    solved(BURGERS, lambda x: {"u": 0.1 * np.sin(x)}, (8,), [0, 3], seconds=1, enough=1e-4)
+    solved(BURGERS, lambda x: {"u": 0.1 * np.sin(x)}, (8,), [0, 3], seconds=1, tolerance=1e-7)
 
 
 @pytest.mark.parametrize("points", [(4, 6), (9, 5), (3, 20)])

@@ -53,7 +53,7 @@ def mixed(points, accuracy=2, amplitude=0.05, continuity=True):
 
 def limit_of(case, like):
     model = model_of(resolve(case))
-    fields, _ = converged(model.limit, like.time.values)
+    fields = converged(model.limit, like.time.values).fields(model.limit)
     return trajectory_of(model, fields, like.step.values, {"dt": like.dt})
 
 

@@ -5,14 +5,13 @@ import json
 import numpy as np
 import pytest
 
-from kvn_plasma import KvnError, KvnWarning, export_case, price_case, run_case
+from kvn_plasma import KvnError, KvnWarning, error_budget, export_case, price_case, run_case
 from kvn_plasma.accuracy.fields import worst_error
-from kvn_plasma.accuracy.observable import observable_error
-from kvn_plasma.accuracy.runs import error_of
-from kvn_plasma.accuracy.truncation import Truncation
+from kvn_plasma.accuracy.sources import Predictions
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.cli import main
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
+from kvn_plasma.pricing.price import truncation_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::kvn_plasma.KvnWarning")
 
@@ -28,7 +27,16 @@ def box(points, **changes):
 
 
 SINE = {"field": "u_x", "mode": [1, 0, 0]}
+HARMONIC = {"field": "u", "mode": [2]}
 SHORT = {"dt": 0.02, "steps": 5}
+#: The density's variation carries Λ's part from the wave to another mode.
+UNEVEN = {
+    "plasma": {"density": "1.5 + 0.3*sin(2*pi*x)", "continuity": True},
+    "initial": {"u_x": "0.002*cos(2*pi*x)"},
+    "time": {"dt": 2},
+    "kvn": {"rescale": 600},
+    "observable": {"field": "E_x", "mode": [2]},
+}
 KDV = {"equations": {"u": "-u*dx(u) - 0.001*dx(dx(dx(u)))"}, "initial": {"u": "0.02*sin(2*pi*x)"}}
 
 
@@ -37,36 +45,93 @@ KDV = {"equations": {"u": "-u*dx(u) - 0.001*dx(dx(dx(u)))"}, "initial": {"u": "0
     [
         (box([48, 64]), 1.1),
         (box([12, 12, 20], kvn={"rescale": 3}, observable=SINE | {"mode": [2, 0, 0]}), 1.2),
-        (box([128], kvn={"order": 3, "protocol": "reencode", "rescale": 1}, time=SHORT), 1.5),
-        (box([96], kvn={"order": 3, "rescale": 2}), 1.5),
+        (box([128], kvn={"order": 3, "protocol": "reencode", "rescale": 2}, time=SHORT), 1.5),
+        (box([8, 36], initial={"u_x": "0.01*sin(2*pi*x)"}, kvn={"order": 3, "rescale": 8}), 1.5),
         (box([96], plasma={"density": "2 + cos(2*pi*x)"}, kvn={"rescale": 1.5}), 2),
         (box([96], kvn={"protocol": "reencode", "rescale": 2}, time=SHORT), 1.5),
         (box([96], kvn={"rescale": 2}) | KDV, 1.2),
+        (box([256], **UNEVEN), 1.3),
     ],
 )
 def test_the_prediction_is_near_a_run_on_a_grid_that_it_did_not_use(case, within):
     inputs = CircuitInputs(resolve(case))
-    source = Truncation(inputs).predicted
-    assert source.model.cells <= inputs.model.cells / 3
+    source = truncation_of(inputs).sources.predictions
+    assert isinstance(source, Predictions)
+    assert source.references.model.cells <= inputs.model.cells / 3
     order = inputs.case.kvn.order
-    predicted, limit = (
-        error_of(source(order, rescale), source.truth, source.model)
-        for rescale in (inputs.rescale, 1e6)
-    )
-    runs = run_case(case), run_case(case, "rk4")
-    measured = observable_error(*runs) if "observable" in case else worst_error(*runs).max()
-    assert 1 / within < predicted / measured < within
-    assert not 1 / within < limit / measured < within  # so Λ's part is what was predicted
+    predicted, limit = (source.error(source.answer(order, r)) for r in (inputs.rescale, 1e9))
+    measured = error_budget(case)["algorithm"]
+    assert predicted.is_close()
+    assert 1 / within < predicted.distance / measured < within
+    assert not 1 / within < limit.distance / measured < within  # so Λ's part is what was predicted
 
 
 def test_the_orders_own_error_is_predicted_with_the_fine_grids_harmonics():
     case = box([256], kvn={"rescale": 1e4})
-    predicted = Truncation(CircuitInputs(resolve(case))).predicted
-    error = error_of(predicted(2, 1e4), predicted.truth, predicted.model)
+    source = truncation_of(CircuitInputs(resolve(case))).sources.predictions
+    error = source.error(source.answer(2, 1e4)).distance
     assert error == pytest.approx(worst_error(run_case(case), run_case(case, "rk4")).max(), 0.01)
-    # The stand-in's own stencils would give a fraction of it.
-    coarse = merge(case, {"grid": {"points": list(predicted.model.shape)}})
+    # The sample's own stencils would give a fraction of it.
+    coarse = merge(case, {"grid": {"points": list(source.references.model.shape)}})
     assert worst_error(run_case(coarse), run_case(coarse, "rk4")).max() < error / 3
+
+
+def test_where_short_waves_act_on_each_other_the_error_is_only_bounded():
+    case = box([96], kvn={"order": 3, "rescale": 2})
+    source = truncation_of(CircuitInputs(resolve(case))).sources.predictions
+    predicted = source.error(source.answer(3, 2))
+    assert not predicted.is_close()
+    assert abs(error_budget(case)["algorithm"] - predicted.distance) < predicted.uncertainty
+
+
+def test_an_unchecked_prediction_allows_for_what_the_rescale_does_to_a_third_harmonic(monkeypatch):
+    monkeypatch.setattr("kvn_plasma.accuracy.sources.CHECKS", ())
+    case = box([24, 3], initial={"u_x": 0, "E_y": "0.05*cos(2*pi*x)"}, kvn={"order": 3})
+    case["observable"] = {"field": "B_z", "mode": [3, 0]}
+    source = truncation_of(CircuitInputs(resolve(case))).sources.predictions
+    predicted = source.error(source.answer(3, 10))
+    assert 3 * predicted.distance < error_budget(case)["algorithm"] < predicted.most
+
+
+def test_a_prediction_that_no_run_can_check_is_unknown(monkeypatch):
+    case = box([2**20], **UNEVEN)
+    assert price_case(case, 0.01)["end_to_end"]["truncation_kind"] == "predicted"
+    monkeypatch.setattr("kvn_plasma.accuracy.sources.CHECKS", ())
+    price = price_case(case, 0.01)["end_to_end"]
+    assert price["truncation_error"] is None
+    assert "no run is quick enough to check it" in price["truncation_kind"]
+    assert not price["met"]
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        merge(box([24], **UNEVEN), {"kvn": {"rescale": 20}}),
+        merge(box([12]) | KDV, {"kvn": {"order": 3, "rescale": 1}, "observable": HARMONIC}),
+        box([12], kvn={"rescale": 1}, time={"tau": 0.5, "steps": 3}, observable=SINE | {"mode": 1}),
+    ],
+)
+def test_what_a_circuit_needs_is_enough_and_no_more_when_it_is_run(case):
+    before = price_case(case, 0.01)
+    needs = before["end_to_end"]["needs"]
+
+    def pasted(share):
+        kvn = {"order": needs["order"], "rescale": share * needs["rescale"]}
+        return merge(case, {"kvn": kvn, "time": needs.get("time", {})})
+
+    after = price_case(pasted(1), 0.01)
+    assert (before["end_to_end"]["met"], after["end_to_end"]["met"]) == (False, True)
+    assert (after["time"], after["end_to_end"]["seconds"]) == (before["time"], needs["seconds"])
+    assert error_budget(pasted(1))["algorithm"] <= 0.01 < error_budget(pasted(0.7))["algorithm"]
+
+
+def test_the_steps_move_no_coherent_price():
+    case = box([8], time={"dt": 3, "steps": 1}, observable={"field": "E_x", "mode": [1]})
+    case = merge(case, {"initial": {"u_x": "1e-3*sin(2*pi*x)"}})
+    times = [{}, {"dt": 0.25, "steps": 12}, {"dt": 0.125, "steps": 24, "save_every": 100}]
+    first, *others = (price_case(merge(case, {"time": time}), 0.01) for time in times)
+    assert first["end_to_end"]["size"] == pytest.approx(5e-4, rel=1e-3)
+    assert others == [first] * 2
 
 
 def test_a_billion_cells_follow_the_law_and_the_wrong_answer_is_named_first(tmp_path, capsys):
@@ -102,7 +167,7 @@ def test_auto_follows_the_grid_where_the_error_does():
     assert auto([2**30]).rescale == auto([2**20]).rescale
     assert auto([2**20] * 3).rescale / auto([2**10] * 3).rescale == pytest.approx(1024, rel=0.4)
     fine, limit = (
-        Truncation(inputs).verdict.error for inputs in (auto([2**20] * 3), auto([64] * 3))
+        truncation_of(inputs).verdict.value for inputs in (auto([2**20] * 3), auto([64] * 3))
     )
     assert fine == pytest.approx(limit, rel=0.05)
 
@@ -136,7 +201,8 @@ def test_an_error_that_cannot_be_found_is_not_said_to_be_met():
     case = box([4096] * 2, initial={"u_x": "0.1*sin(2*pi*(x + y)) + 0.1*sin(2*pi*997*(x - y))"})
     price = price_case(case)["end_to_end"]
     assert (price["truncation_error"], price["met"]) == (None, None)
-    assert price["truncation_kind"].startswith("unknown: the fields have too many scales")
+    assert price["truncation_kind"].startswith("unknown: ")
+    assert "the fields have too many scales" in price["truncation_kind"]
 
 
 @pytest.mark.parametrize("points", [[8, 4, 4], [1024] * 3])

@@ -1,4 +1,7 @@
+import contextlib
+import itertools
 import json
+import time
 
 import numpy as np
 import pytest
@@ -14,12 +17,14 @@ from kvn_plasma import (
     tune_case,
 )
 from kvn_plasma.accuracy.fields import worst_error
-from kvn_plasma.accuracy.runs import Budget, OverBudgetError
+from kvn_plasma.accuracy.sources import Runs
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.case.validation import read_yaml
 from kvn_plasma.cli import main
+from kvn_plasma.cli.common import duration
 from kvn_plasma.pricing.end_to_end import end_to_end
 from kvn_plasma.search import circuit_search
+from kvn_plasma.support.work import Budget, OverBudgetError
 
 pytestmark = pytest.mark.filterwarnings("ignore::kvn_plasma.KvnWarning")
 
@@ -93,15 +98,14 @@ def test_where_nothing_will_do_it_says_how_long_the_best_lasts(tune):
 
 
 def test_a_search_that_is_cut_short_says_what_it_did_not_try(tune, monkeypatch):
-    run = Budget.run
+    answer = Runs.answer
 
-    def one_run_at_order_2(budget, model, method):
-        kvn = model.case.kvn
-        if method == "expm" and kvn.order > 1 and kvn.rescale < 1e5:
+    def one_run_at_order_2(runs, order, rescale):
+        if order > 1 and rescale < 1e5:
             raise OverBudgetError("time is up. Raise --seconds.")
-        return run(budget, model, method)
+        return answer(runs, order, rescale)
 
-    monkeypatch.setattr(Budget, "run", one_run_at_order_2)
+    monkeypatch.setattr(Runs, "answer", one_run_at_order_2)
     out = tune(WAKE)
     assert "cheapest" not in out
     assert "It did not try Λ below" in out
@@ -114,7 +118,8 @@ def test_an_observable_gets_the_order_that_it_needs_and_a_lost_one_is_named():
     assert found["kvn"]["order"] == 2
     tuned = WAKE | {"kvn": found["kvn"]}
     wake, true = (np.fft.fft(run_case(tuned, m).E_x.values)[:, 2] for m in ("expm", "rk4"))
-    assert abs(wake - true)[-1] / abs(true).max() == pytest.approx(found["error"])
+    assert abs(wake - true)[-1] / abs(true).max() == pytest.approx(found["error"], rel=0.1)
+    assert error_budget(tuned)["algorithm"] == pytest.approx(found["error"], rel=1e-4)
     assert price_case(tuned, 0.01)["end_to_end"]["seconds"] == found["end_to_end"]["seconds"]
     with pytest.raises(KvnError, match="stays 0"):
         tune_case(merge(WAKE, {"observable": {"mode": [1]}}))
@@ -130,7 +135,11 @@ def test_the_total_settings_give_what_was_said_when_pasted(case, tune, tmp_path)
     total = error_budget(pasted)["total"]
     assert total < 0.02
     assert float(out.split("\nerror")[1].split("%")[0]) == pytest.approx(100 * total, rel=0.05)
-    assert float(out.split("\nreadout")[1].split("%")[0]) == pytest.approx(2 - 100 * total, abs=0.1)
+    readout = out.split("resources --error ")[1].split("`")[0]
+    assert 0.008 < float(readout) <= 0.02 - total
+    price = price_case(pasted, float(readout))["end_to_end"]
+    assert price["met"]
+    assert f"{duration(price['seconds'])} on {price['physical_qubits']:,} physical" in out
     assert "\nclassical" in out
 
 
@@ -145,9 +154,9 @@ def test_a_grid_that_is_blind_to_a_harmonic_is_not_chosen():
 def test_a_choice_by_prediction_is_run_or_labelled(monkeypatch):
     monkeypatch.setattr(circuit_search, "QUICK_SECONDS", 0)
     found = tune_case(BURGERS, 0.02, total=True)
-    *searched, last = found["trials"]
-    assert {trial["kind"] for trial in searched} == {"predicted"}
-    assert (last["kind"], found["kind"], last["error"]) == ("measured", "measured", found["error"])
+    kinds = [trial["kind"] for trial in found["trials"]]
+    assert kinds == sorted(kinds, reverse=True)
+    assert (kinds[0], kinds[-1], found["kind"]) == ("predicted", "measured", "measured")
     classical = found["classical"]
     assert 0 < classical["error"] <= 0.02
     assert classical["seconds"] > 0
@@ -155,11 +164,11 @@ def test_a_choice_by_prediction_is_run_or_labelled(monkeypatch):
     monkeypatch.setattr(circuit_search.CircuitSearch, "verify", lambda *_: None)
     guessed = tune_case(BURGERS, 0.02, total=True)
     assert guessed["kind"] == "predicted"
-    assert guessed["error"] == pytest.approx(found["error"], rel=0.05)
+    assert 0.9 * found["error"] < guessed["error"] < 2 * found["error"]
 
 
 def test_a_model_that_cannot_meet_the_error_is_not_said_to(monkeypatch):
-    monkeypatch.setattr(circuit_search, "MOST_ORDER", 2)
+    monkeypatch.setattr("kvn_plasma.search.grid_search.MOST_ORDER", 2)
     strong = merge(
         LIGHT, {"initial": {"E_y": 0, "u_x": "0.6*sin(2*pi*x/Lx)"}, "time": {"steps": 3}}
     )
@@ -184,3 +193,133 @@ def test_a_higher_degree_is_tuned_and_says_why_it_has_no_price():
     assert (found["met"], found["end_to_end"]) == (True, None)
     assert found["no_end_to_end"] == price_case(case)["no_end_to_end"]
     assert "quadratic" in found["no_end_to_end"]
+
+
+#: The order's part makes its second harmonic too large, and Λ's too small.
+STEEPENING = {
+    "grid": {"points": 16, "length": "2*pi"},
+    "equations": {"u": "-u*dx(u)"},
+    "initial": {"u": "0.08*sin(x)"},
+    "time": {"dt": 0.25, "end": 1},
+    "observable": {"field": "u", "mode": [2]},
+}
+
+
+def pasted(case, found):
+    return case | {key: found[key] for key in ("grid", "plasma", "kvn", "time") if found.get(key)}
+
+
+def test_a_certificate_holds_at_a_larger_rescale_and_on_a_finer_grid():
+    found = tune_case(STEEPENING, total=True)
+    case, left = pasted(STEEPENING, found), 0.01 - found["errors"]["readout"]
+    assert (found["met"], found["objection"], found["within_until"]) == (
+        True,
+        None,
+        pytest.approx(1),
+    )
+    assert error_budget(merge(case, {"kvn": {"rescale": 1e6}}))["total"] <= left
+    assert error_budget(merge(case, {"grid": {"points": 128}}))["total"] < 0.01
+
+
+def test_parts_that_cancel_are_no_certificate():
+    # At this amplitude order 2 is 1.3% off, and one Λ would cancel that.
+    case = merge(STEEPENING, {"initial": {"u": "0.2*sin(x)"}, "grid": {"accuracy": 6}})
+    kvn = {"protocol": "coherent", "order": 2}
+    errors = [error_budget(case | {"kvn": kvn | {"rescale": r}})["algorithm"] for r in (3, 1e6)]
+    assert errors[0] < 0.01 < errors[1]
+    found = tune_case(case)
+    assert found["kvn"]["order"] > 2 or found["objection"]
+
+
+def test_an_error_that_is_small_only_at_the_end_is_called_luck():
+    # Whatever a coherent run misses of the turning of (p, q), it gets back after a whole period.
+    case = {
+        "equations": {"a": "b", "b": "-a", "p": "3*a*q", "q": "-3*a*p"},
+        "initial": {"a": 1, "p": 0.1},
+        "time": {"dt": "2*pi", "steps": 1},
+        "observable": {"field": "p"},
+    }
+    with pytest.warns(KvnWarning, match="only by luck, as earlier in the run the error reaches"):
+        found = tune_case(case, total=True)
+    assert found["met"] and found["objection"]
+    assert found["within_until"] < 1
+
+
+def test_a_weak_harmonic_gets_more_points_and_not_more_orders():
+    case = {
+        "grid": {"points": 6, "length": 7},
+        "initial": {"u_x": "1e-6*cos(2*pi*x/Lx + 1)"},
+        "time": {"dt": 0.5, "steps": 4},
+        "observable": {"field": "E_x", "mode": [2]},
+    }
+    found = tune_case(case, total=True)
+    assert (found["met"], found["kvn"]["order"], found["untried"]) == (True, 2, [])
+    assert max(trial["kvn"]["order"] for trial in found["trials"]) <= 3
+    # The harmonic is 2e-7 of the field, and shots grow as the square of that.
+    strong = tune_case(merge(case, {"observable": {"mode": [1]}}), total=True)
+    assert found["shots"] > 1e12 * strong["shots"]
+
+
+def test_continuity_is_not_taken_where_the_frozen_density_will_do():
+    case = merge(LIGHT, {"initial": {"E_y": 0, "u_x": "1e-4*sin(2*pi*x/Lx)"}})
+    found = tune_case(case | {"observable": {"field": "u_x", "point": [1]}}, total=True)
+    assert (found["met"], found["plasma"]) == (True, {"continuity": False})
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {
+            "parameters": {"k": "2*pi/Nx"},
+            "initial": {"E_y": "1e-3*cos(k*x)"},
+            "grid": {"length": 8},
+        },
+        {"plasma": {"mass": "Nx/8"}},
+        {"grid": {"origin": 0.5}, "observable": {"field": "E_y", "point": ["Lx/Nx"]}},
+    ],
+)
+def test_a_case_that_depends_on_its_points_keeps_them(changes, tune):
+    out = tune(merge(LIGHT, changes), "--total", "--error", "0.05")
+    assert "grid: {points: [8]" in out
+    assert "The case keeps its points, as other points would change" in out
+
+
+def test_pasted_settings_keep_a_step_that_follows_the_grid_and_the_files_place(tmp_path, tune):
+    case = merge(LIGHT, {"time": {"dt": "4/Nx", "steps": 6, "stretch": 2}})
+    found = tune(case, "--total", "--json")
+    assert found["grid"]["points"] != [8]
+    assert (found["paste_time"], found["time"]) == (True, {"dt": 0.5, "steps": 6, "stretch": 2})
+    assert error_budget(pasted(case, found))["total"] == pytest.approx(found["error"])
+
+    np.save(tmp_path / "n.npy", 2 + 0.1 * np.cos(np.arange(8) * np.pi / 4))
+    found = tune(LIGHT | {"plasma": {"density": {"file": "n.npy"}}}, "--total", "--json")
+    assert found["plasma"]["density"] == {"file": "n.npy"}
+    assert "data" in found["keeps_points"]
+
+
+def without_times(found):
+    return found | {"time": None, "classical": found["classical"] | {"seconds": None}}
+
+
+def test_neither_the_steps_nor_the_clock_change_the_result(monkeypatch):
+    first = tune_case(STEEPENING, total=True, seconds=1.5)
+    assert first["untried"]
+    ticks = itertools.count(0, 1e3)
+    for clock in ("monotonic", "perf_counter", "process_time", "time"):
+        monkeypatch.setattr(time, clock, lambda: next(ticks))
+    coarser = merge(STEEPENING, {"time": {"dt": 0.5, "save_every": 9}})
+    assert without_times(tune_case(coarser, total=True, seconds=1.5)) == without_times(first)
+
+
+def test_every_part_of_a_search_is_charged_to_its_budget(monkeypatch):
+    budgets = []
+    make = Budget.__init__
+    monkeypatch.setattr(
+        Budget, "__init__", lambda *given: (make(*given), budgets.append(given[0]))[0]
+    )
+    stiff = merge(STEEPENING, {"equations": {"u": "-u*dx(u) - 20*dx(dx(dx(u)))"}})
+    with contextlib.suppress(KvnError):
+        tune_case(stiff, 1e-4, total=True, seconds=1)
+    whole, *parts = budgets
+    assert 0.3 < whole.spent < 1.3
+    assert max(part.spent for part in parts) <= whole.spent

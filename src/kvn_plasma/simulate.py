@@ -36,7 +36,8 @@ def forewarnings(problem: Problem, method: str) -> list[str]:
     return messages + (cautions(problem, method) if method in KVN_METHODS else [])
 
 
-def _record(route: Route) -> np.ndarray:
+def saved_states(route: Route) -> np.ndarray:
+    """The variables, less any background, at each saved step. Raises if the run diverges."""
     problem, clock = route.problem, route.problem.clock
     rows = {int(step): row for row, step in enumerate(clock.method_saved)}
     states = np.empty((len(rows), problem.system.size))
@@ -69,7 +70,7 @@ def run_contents(route: Route, given: Sequence[str] = ()) -> Contents:
         attrs: dict[str, Any] = {}
         drift = []
         if (fields := route.fields()) is None:
-            states = _record(route)
+            states = saved_states(route)
             attrs["norm_drift"] = norm_drift(states)
             drift = drift_warnings(attrs["norm_drift"], method)
             states += model.uniform(model.background)

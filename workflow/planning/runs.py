@@ -157,6 +157,11 @@ class Runs:
                 store.costs.setdefault(plan["key"], {}).update(plan["stored"])
         return store
 
+    def fixed(self) -> dict[str, str]:
+        """By run, why it must keep its points, if it must. A stored case has lost the formulas
+        that say so."""
+        return {name: run["fixed"] for name, run in self.runs.items()}
+
     def checked(self) -> dict[str, dict[str, Any]]:
         """The runs that the other engine repeats."""
         return {name: self.runs[name] for name, plan in self.plans.items() if plan["check"]}

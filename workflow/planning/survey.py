@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from kvn_plasma.case.advice import why_fixed
 from kvn_plasma.case.load import load_runs, merge
 from kvn_plasma.case.model import check_name
 from kvn_plasma.errors import located
@@ -33,6 +34,7 @@ def load(path: Path, overrides: dict[str, Any], circuit_1d: bool) -> dict[str, d
             "case": json.loads(case.to_json()),
             "warnings": case.warnings,
             "methods": list(dict.fromkeys([*model_of(case).methods, "rk4"])),
+            "fixed": why_fixed(case),
             "data": [source.file for source in case.data_files],
         }
         for name, case in runs.items()

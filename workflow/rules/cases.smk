@@ -33,7 +33,7 @@ rule case_budget:
     """The errors against the true problem, with remedies. It solves that problem to find them."""
     input:
         unpack(lambda wildcards: trajectories(wildcards.case) | summaries(wildcards.case)),
-        spec("case_budget/{case}", "analysis"),
+        spec("case_budget/{case}", "analysis", fixed=lambda w: project.cases[w.case].fixed()),
     output:
         json=f"{RESULTS}/analysis/cases/{{case}}/budget.json",
         truths=directory(f"{RESULTS}/analysis/cases/{{case}}/spectral"),

@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from math import isnan, nan
+from collections.abc import Mapping
+from math import isnan
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kvn_plasma.accuracy.fields import scaled_fields, worst_error
-from kvn_plasma.accuracy.observable import label, largest_size, observable_values
+from kvn_plasma.accuracy.error import CERTAIN, Error, percent
+from kvn_plasma.accuracy.observable import reading_warnings, variables_of
+from kvn_plasma.accuracy.question import FieldsQuestion
 from kvn_plasma.accuracy.references import References
+from kvn_plasma.accuracy.runs import on_clock, times_of
+from kvn_plasma.accuracy.truth import Truth
 from kvn_plasma.case.model import Case
-from kvn_plasma.errors import located, warn
+from kvn_plasma.errors import KvnError, located, warn
+from kvn_plasma.models import Model, model_of
+from kvn_plasma.routes.clock import Clock
 from kvn_plasma.simulate import as_case, timed_run
+from kvn_plasma.support.work import Budget
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -26,79 +32,67 @@ PARTS = {
     "model": "those equations against the real ones",
     "total": "the run against spectral, the converged solution of the real equations",
 }
-#: A reference may take this many times as long as the run.
+#: The truth and `rk4` may each take the work of so many runs, or so many seconds if that is more.
 LONGER = 5
+PATIENCE = 15.0
 #: A component is lost if it is wrong by the first share of itself. Below the second share of all
 #: that moves, the references do not resolve it.
 LOST, FAINT = 0.5, 1e-6
-
-Measure = Callable[["xr.Dataset", "xr.Dataset"], float]
-
-
-def percent(error: float) -> str:
-    """
-    >>> [percent(error) for error in (1.91, 0.0237, 3.1e-5, 2e-9, 0.0, nan)]
-    ['191%', '2.4%', '0.0031%', '<0.0001%', '0', 'unknown']
-    """
-    if isnan(error) or not error:
-        return "unknown" if error else "0"
-    return "<0.0001%" if error < 1e-6 else f"{error:.0%}" if error > 0.1 else f"{100 * error:.2g}%"
 
 
 class ErrorBudget(dict[str, float]):
     """The errors `algorithm`, `grid`, `model` and `total`. One that is not known is NaN."""
 
-    #: What they are errors of.
-    subject: str = "the worst field"
-    #: The parts that are only estimates, and why.
-    estimated: tuple[str, ...] = ()
-    doubt: str = ""
-    #: A sentence on each component that is lost, by its name.
-    lost: Mapping[str, str] = {}
+    def __init__(
+        self, parts: Mapping[str, Error], subject: str, lost: Mapping[str, str] | None = None
+    ) -> None:
+        super().__init__({name: part.value for name, part in parts.items()})
+        self.parts = parts
+        #: What they are errors of.
+        self.subject = subject
+        #: A sentence on each component that is lost, by its name.
+        self.lost = lost or {}
+        #: The parts that are unknown or only roughly known.
+        self.estimated = tuple(name for name in parts if parts[name].uncertainty > CERTAIN)
+        #: Why they are.
+        self.doubt = " Also, ".join(dict.fromkeys(parts[name].doubt for name in self.estimated))
 
     @property
     def largest(self) -> str:
         return max(("algorithm", "grid", "model"), key=lambda part: np.nan_to_num(self[part]))
 
+    @property
+    def doubts(self) -> list[str]:
+        """A sentence on the parts that are `estimated`, if any are."""
+        if not self.estimated:
+            return []
+        unknown = any(isnan(self[part]) for part in self.estimated)
+        verdict = "not known" if unknown else "only estimated"
+        return [f"{', '.join(self.estimated)}: {verdict}, since {self.doubt}"]
+
     def lines(self) -> list[str]:
         lines = [f"the error of {self.subject}:"]
-        for part, meaning in PARTS.items():
-            if part in self.estimated:
-                meaning = "not measured" if isnan(self[part]) else "only an estimate"
-            lines.append(f"  {part:<9} {percent(self[part]):>8}  {meaning}")
-        return lines + [f"There is no converged solution to measure against: {self.doubt}"] * bool(
-            self.doubt
-        )
+        for name, meaning in PARTS.items():
+            part = self.parts[name]
+            if isnan(part.value):
+                meaning = "not measured"
+            elif name in self.estimated:
+                meaning = f"only an estimate, to within {percent(part.uncertainty)}"
+            lines.append(f"  {name:<9} {part!s:>8}  {meaning}")
+        return lines + self.doubts
 
 
-def measure_of(references: References) -> Measure:
-    """The error of one trajectory against another: the observable's, or else the worst field's."""
-    model = references.model
-    if model.case.observable is None:
-        return lambda run, truth: float(worst_error(run, truth).max())
-    known = (references.true.trajectory, references.limit.trajectory, references.discrete)
-    size = largest_size(next(truth for truth in known if truth is not None), model)
-
-    def error(*runs: xr.Dataset) -> float:
-        given = model if model.case.given else None  # the others may be on another grid
-        found, true = (observable_values(run, given)[-1] for run in runs)
-        return float(abs(found - true)) / size
-
-    return error
-
-
-def lost_components(run: xr.Dataset, truth: xr.Dataset, references: References) -> dict[str, float]:
+def _lost_components(found: np.ndarray, true: np.ndarray, model: Model) -> dict[str, float]:
     """The errors, each over its own size, of fields whose loss their group's error hides."""
-    model = references.model
-    x, true = (scaled_fields(t) if "state" not in t else t["state"].values for t in (run, truth))
-    x, true = (a.reshape(len(a), -1, model.cells) for a in (x, true))
     steady = np.isin(model.fields, model.steady)[:, None]
-    squares = np.square([x - true, true - steady * true.mean(axis=2, keepdims=True)]).sum(axis=3)
+    moving = np.where(steady, true - true.mean(axis=2, keepdims=True), true)
+    squares = np.square([found - true, moving]).sum(axis=3)
     errors, sizes = np.sqrt(squares.max(axis=1))
     floor = FAINT * sizes.max() + model.at_rest * np.linalg.norm(true[0])
+    rows_of = {field: row for row, field in enumerate(model.fields)}
     lost = {}
     for fields in model.groups.values():
-        rows = [model.fields.index(field) for field in fields]
+        rows = [rows_of[field] for field in fields]
         error, size = np.sqrt(squares[..., rows].sum(axis=2).max(axis=1))
         for field, row in zip(fields, rows, strict=True):
             if sizes[row] > floor and errors[row] > LOST * sizes[row] and error < LOST / 2 * size:
@@ -106,38 +100,63 @@ def lost_components(run: xr.Dataset, truth: xr.Dataset, references: References) 
     return lost
 
 
-def budget_of(run: xr.Dataset, references: References) -> ErrorBudget:
-    """Of a trajectory that exists. It refuses an observable that stays 0."""
+def _lost(x: np.ndarray, references: References) -> dict[str, str]:
+    """A sentence on each component that these variables have lost, but for the observable's."""
     model = references.model
-    budget = ErrorBudget(dict.fromkeys(PARTS, 0.0))
-    if model.case.observable:
-        budget.subject = label(model.case.observable)
-    if run.attrs["method"] == "spectral":
-        return budget
-    discrete, limit, true = references.discrete, references.limit, references.true
-    measure = measure_of(references)
-    best = limit.trajectory if true.trajectory is None else true.trajectory
-    pairs: dict[str, tuple[xr.Dataset | None, xr.Dataset | None]]
-    pairs = {"algorithm": (run, discrete), "total": (run, best)}
-    doubts = {"total": true.doubt}
-    if model.shape:
-        pairs["grid"], doubts["grid"] = (discrete, limit.trajectory), limit.doubt
-    if model.limit is not model:
-        pairs["model"] = (limit.trajectory, true.trajectory)
-        doubts["model"] = true.doubt or limit.doubt
-    for part, (found, truth) in pairs.items():
-        budget[part] = nan if found is None or truth is None else measure(found, truth)
-    budget.estimated = tuple(part for part in PARTS if doubts.get(part))
-    budget.doubt = true.doubt or limit.doubt
-    budget.lost = {
+    if len(model.groups) == len(model.fields):
+        return {}
+    fields = FieldsQuestion(model)
+    truths = {}
+    real = references.truth.real
+    if not isinstance(real, KvnError) and real.field_uncertainty < LOST / 10:
+        truths["spectral"] = fields.true_answer(real)
+    if not isinstance(references.states, KvnError):
+        truths["rk4"] = fields.answer(references.states)
+    found = fields.answer(x)
+    named = model.case.observable and model.case.observable.field
+    return {
         field: f"{field} is lost: against {name} it is wrong by {percent(error)} of its own size, "
         f"which stronger fields hide. If it matters, name it under 'observable'."
-        for name, truth in (("spectral", None if true.doubt else best), ("rk4", discrete))
-        if truth is not None
-        for field, error in lost_components(run, truth, references).items()
-        if not (model.case.observable and model.case.observable.field == field)
+        for name, true in truths.items()
+        for field, error in _lost_components(found, true, model).items()
+        if field != named
     }
-    return budget
+
+
+def budget_of(x: np.ndarray, references: References) -> ErrorBudget:
+    """Of a run's variables, less any background. Refuses an observable that stays 0."""
+    found = references.question.answer(x)
+    parts = {
+        "algorithm": references.error(found, references.discrete),
+        "grid": references.grid_error,
+        "model": references.model_error,
+        "total": references.error(found, references.true),
+    }
+    return ErrorBudget(parts, references.question.subject, _lost(x, references))
+
+
+def references_for(
+    case: Case, run: xr.Dataset, seconds: float = 0, truth: Truth | None = None
+) -> References:
+    """At the times of a run of this case, whose own work was so many `seconds`.
+
+    `truth` is that of another run of the same problem at the same times.
+    """
+    model = on_clock(model_of(case), Clock.of(case, run.attrs["dt"]))
+    allowed = max(PATIENCE, LONGER * seconds)
+    truth = truth or Truth(model, times_of(model), Budget(allowed))
+    states = variables_of(run, model) if run.attrs["method"] == "rk4" else None
+    return References(model, truth, Budget(allowed), states)
+
+
+def budget_of_run(run: xr.Dataset, references: References) -> ErrorBudget:
+    """Of a trajectory. That of `spectral` is the truth itself, and has only its uncertainty."""
+    if run.attrs["method"] != "spectral":
+        return budget_of(variables_of(run, references.model), references)
+    parts = dict.fromkeys(PARTS, Error(0.0))
+    if references.model.case.observable:
+        parts["total"] = references.error(references.true._replace(uncertainty=0), references.true)
+    return ErrorBudget(parts, references.question.subject)
 
 
 def error_budget(case: Case | Mapping[str, Any] | Path | str, method: str = "expm") -> ErrorBudget:
@@ -145,8 +164,8 @@ def error_budget(case: Case | Mapping[str, Any] | Path | str, method: str = "exp
 
     `algorithm` is the run against `rk4`; `grid` is `rk4` against the same equations without a
     grid; `model` is those against the real ones; `total` is the run against `spectral`. Each is
-    the largest of `field_errors` over the run, or the error of the case's `observable`. It warns
-    if a part is only an estimate, and of a component that is lost.
+    the error of the case's `observable`, or else the worst field's over the run. A part is NaN if
+    its reference is too uncertain. It warns of that, with the reason, and of a lost component.
 
     >>> wave = {"E_y": "1e-3*cos(2*pi*x/Lx)"}
     >>> case = {"grid": {"points": 8}, "initial": wave, "time": {"dt": 1, "end": 5}}
@@ -156,9 +175,9 @@ def error_budget(case: Case | Mapping[str, Any] | Path | str, method: str = "exp
     case = as_case(case)
     run, seconds = timed_run(case, method)
     with located(case.source):
-        budget = budget_of(run, References(case, run, seconds=LONGER * seconds))
-    if budget.estimated:
-        warn(f"{', '.join(budget.estimated)}: only estimated, since {budget.doubt}", case.source)
-    for message in budget.lost.values():
+        references = references_for(case, run, seconds)
+        budget = budget_of_run(run, references)
+    indirect = [] if method == "spectral" else reading_warnings(references.model)
+    for message in (*budget.doubts, *budget.lost.values(), *indirect):
         warn(message, case.source)
     return budget

@@ -1,13 +1,15 @@
-"""How far a trajectory is from the truth."""
+"""How far the fields of one trajectory are from those of another."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from kvn_plasma.case.model import AXES
 from kvn_plasma.errors import KvnError
+from kvn_plasma.models import Model
 from kvn_plasma.trajectory import scaled_state, stored_model
 
 if TYPE_CHECKING:
@@ -19,20 +21,32 @@ ACCURATE = 0.01
 WRONG = 0.1
 
 
-def scaled_fields(trajectory: xr.Dataset) -> np.ndarray:
-    """By time, field and cell. Unlike the state, these are linear in the physical fields."""
-    model = stored_model(trajectory)
-    fields = np.stack([trajectory[field].values for field in model.fields], axis=1)
-    return (fields * model.scales[: len(model.fields)]).reshape(*fields.shape[:2], -1)
+def scaled_fields(fields: Mapping[Any, Any], model: Model) -> np.ndarray:
+    """Over (time, field, cell), from the physical fields by name, or from a system's `state`.
+
+    Unlike the state, these are linear in the physical fields.
+    """
+    if "state" in fields:
+        return np.asarray(fields["state"])[..., None]
+    stacked = np.stack([fields[field] for field in model.fields], axis=1)
+    return (stacked * model.scales[: len(model.fields)]).reshape(*stacked.shape[:2], -1)
 
 
-def _comparable(
-    trajectory: xr.Dataset, truth: xr.Dataset, read: Callable[[xr.Dataset], np.ndarray]
-) -> tuple[np.ndarray, np.ndarray]:
-    x, exact = (scaled_state(run) if "state" in run else read(run) for run in (trajectory, truth))
-    if x.shape != exact.shape or not np.allclose(trajectory["time"], truth["time"], 1e-9, 0):
+def _require_alike(trajectory: xr.Dataset, truth: xr.Dataset) -> None:
+    """That they have the same fields at the same places and times."""
+
+    def same(axis: str) -> bool:
+        if axis not in trajectory.dims or axis not in truth.dims:
+            return (axis in trajectory.dims) == (axis in truth.dims)
+        own = trajectory[axis].values
+        other = truth[axis].values
+        return len(own) == len(other) and np.allclose(own, other, 0, 1e-9 * abs(own).max())
+
+    def layout(run: xr.Dataset) -> object:
+        return run.sizes["variable"] if "state" in run else stored_model(run).fields
+
+    if not all(map(same, ("time", *AXES))) or layout(trajectory) != layout(truth):
         raise KvnError("the trajectories must have the same grid and times. Run them on one case.")
-    return x, exact
 
 
 def relative_error(trajectory: xr.Dataset, truth: xr.Dataset) -> np.ndarray:
@@ -40,7 +54,9 @@ def relative_error(trajectory: xr.Dataset, truth: xr.Dataset) -> np.ndarray:
 
     A strong field, such as a uniform B, hides the error of a weak one here: see `field_errors`.
     """
-    x, exact = _comparable(trajectory, truth, scaled_state)
+    _require_alike(trajectory, truth)
+    x = scaled_state(trajectory)
+    exact = scaled_state(truth)
     norms = np.linalg.norm(exact, axis=1)
     return np.linalg.norm(x - exact, axis=1) / np.where(norms > 0, norms, 1)
 
@@ -49,16 +65,13 @@ def _norms(values: np.ndarray) -> np.ndarray:
     return np.sqrt(np.einsum("tfc,tfc->t", values, values))
 
 
-def _vector_errors(trajectory: xr.Dataset, truth: xr.Dataset) -> dict[str, np.ndarray]:
-    x, exact = _comparable(trajectory, truth, scaled_fields)
-    if "state" in truth:
-        norms = np.linalg.norm(exact, axis=1)
-        return {"state": np.linalg.norm(x - exact, axis=1) / (norms.max() or 1)}
-    model = stored_model(truth)
+def group_errors(x: np.ndarray, exact: np.ndarray, model: Model) -> dict[str, np.ndarray]:
+    """`field_errors`, of `scaled_fields`."""
+    rows_of = {field: row for row, field in enumerate(model.fields)}
     whole = _norms(exact).max()
     rounding, parts = model.at_rest * whole, {}
     for kind, fields in model.groups.items():
-        rows = [model.fields.index(field) for field in fields]
+        rows = [rows_of[field] for field in fields]
         true, error = exact[:, rows], x[:, rows] - exact[:, rows]
         if fields[0] in model.steady:
             # An error in the mean counts against the mean's own size, where that is the larger.
@@ -77,6 +90,16 @@ def _vector_errors(trajectory: xr.Dataset, truth: xr.Dataset) -> dict[str, np.nd
         else:
             errors[kind] = _norms(error) / largest
     return errors
+
+
+def _vector_errors(trajectory: xr.Dataset, truth: xr.Dataset) -> dict[str, np.ndarray]:
+    _require_alike(trajectory, truth)
+    if "state" in truth:
+        exact = truth["state"].values
+        distances = np.linalg.norm(trajectory["state"].values - exact, axis=1)
+        return {"state": distances / (np.linalg.norm(exact, axis=1).max() or 1)}
+    x, exact = (scaled_fields(run, stored_model(run)) for run in (trajectory, truth))
+    return group_errors(x, exact, stored_model(truth))
 
 
 def field_errors(trajectory: xr.Dataset, truth: xr.Dataset) -> xr.Dataset:
@@ -99,7 +122,7 @@ def field_errors(trajectory: xr.Dataset, truth: xr.Dataset) -> xr.Dataset:
 
 
 def worst_error(trajectory: xr.Dataset, truth: xr.Dataset) -> np.ndarray:
-    """The largest of `field_errors` at each saved step. This is "the error" throughout."""
+    """The largest of `field_errors` at each saved step."""
     return np.max(list(_vector_errors(trajectory, truth).values()), axis=0)
 
 

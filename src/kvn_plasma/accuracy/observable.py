@@ -1,7 +1,7 @@
-"""The one number that a case's `observable` names: its values, its error, and how it is read.
+"""The one number that a case's `observable` names, as weights on the variables.
 
-A mode is the mean of field·exp(-2πi·mode·x/L), and a point between cells is interpolated by the
-grid's Fourier series. So the number means the same on every grid of one box.
+A run's value, its error, the price and the export all use these weights. A mode is the mean of
+field·exp(-2πi·mode·x/L), and a point between cells is interpolated.
 """
 
 from __future__ import annotations
@@ -19,12 +19,10 @@ from kvn_plasma.trajectory import stored_model
 if TYPE_CHECKING:
     import xarray as xr
 
-#: A number is 0 if it stays below this share of the largest scaled variable.
-ROUNDING = 1e-12
-
 
 def label(wanted: Observable) -> str:
-    """
+    """The observable in words.
+
     >>> label(Observable(field="E_x", mode=[2]))
     'E_x, mode [2]'
     """
@@ -33,7 +31,8 @@ def label(wanted: Observable) -> str:
     return wanted.field if wanted.mode is None else f"{wanted.field}, mode {wanted.mode}"
 
 
-def _wanted(model: Model) -> Observable:
+def reading_of(model: Model) -> Reading:
+    """The weights of the model's observable. Refuses a mode that its grid does not hold."""
     wanted = model.case.observable
     assert wanted is not None
     if any(2 * abs(k) > n for k, n in zip(wanted.mode or (), model.shape, strict=False)):
@@ -41,104 +40,70 @@ def _wanted(model: Model) -> Observable:
             f"observable.mode: the grid holds modes up to {[n // 2 for n in model.shape]}, but it "
             f"is {wanted.mode}. Raise grid.points."
         )
-    return wanted
-
-
-def _cells(model: Model, places: list[float]) -> np.ndarray:
-    """Grid indices, which need not be whole."""
     grid = model.case.grid
-    first = grid.names([0] * len(model.shape))
-    return np.subtract(places, [first[axis] for axis in model.axes]) / grid.steps
-
-
-def _phase(model: Model, mode: list[int]) -> complex:
-    """From a coefficient that counts cells from the first, to one that counts x from 0."""
-    turns = np.dot(mode, _cells(model, [0.0] * len(mode)) / model.shape)
-    return complex(np.exp(2j * np.pi * turns))
-
-
-def value_in(field: np.ndarray, model: Model) -> np.ndarray:
-    """The observable, from its physical field over (..., *shape)."""
-    wanted = _wanted(model)
-    if wanted.mode is not None:
-        for k, n in zip(wanted.mode[::-1], model.shape[::-1], strict=True):
-            field = field @ np.exp(-2j * np.pi * k * np.arange(n) / n) / n
-        return field * _phase(model, wanted.mode)
-    for cell, n in zip(_cells(model, wanted.point or [])[::-1], model.shape[::-1], strict=True):
-        field = field @ np.fft.fft(np.exp(2j * np.pi * np.fft.fftfreq(n) * cell)).real / n
-    return field
-
-
-def _model_of(trajectory: xr.Dataset, model: Model | None) -> Model:
-    """The one that is given, unless it is on another grid."""
-    if model and tuple(trajectory.sizes[axis] for axis in model.axes) == model.shape:
-        return model
-    return stored_model(trajectory)
-
-
-def _field(trajectory: xr.Dataset, model: Model) -> np.ndarray:
-    name = _wanted(model).field
-    if name in trajectory:
-        return trajectory[name].values
-    return trajectory["state"].values[:, model.fields.index(name)]
-
-
-def observable_values(trajectory: xr.Dataset, model: Model | None = None) -> np.ndarray:
-    """At each saved time: complex for a mode. A trajectory that stores no case needs `model`."""
-    model = _model_of(trajectory, model)
-    return value_in(_field(trajectory, model), model)
-
-
-def largest_size(truth: xr.Dataset, model: Model | None = None) -> float:
-    """What errors of the observable are shares of. Refuses an observable that stays 0."""
-    model = _model_of(truth, model)
-    wanted, field = _wanted(model), _field(truth, model)
-    scale = model.scales[model.fields.index(wanted.field)].mean()
-    rounding = ROUNDING * abs(model.state_of(truth.isel(time=[0]))).max() / scale
-    if (size := float(abs(value_in(field, model)).max())) > rounding:
-        return size
-    remedy = f"All of {wanted.field} does: choose another field."
-    if abs(field).max() > rounding:
-        strength = abs(np.fft.rfftn(field, axes=range(1, field.ndim))).max(axis=0)
-        strongest = zip(
-            np.unravel_index(strength.argmax(), strength.shape), model.shape, strict=True
+    row = model.fields.index(wanted.field)
+    scale = float(model.scales_at(np.zeros(len(model.shape), int))[row])
+    constant = model.background.get(wanted.field, 0.0) / scale
+    profile = None
+    if key := model.scale_key(wanted.field):
+        profile = model.profile(
+            key, wanted.field, lambda cells: scale / model.scales_at(cells)[row]
         )
-        mode = [int(k - n * (2 * k > n)) for k, n in strongest]
-        remedy = f"Choose another, such as the field's strongest, mode: {mode}."
-    raise KvnError(
-        f"observable: {label(wanted)} stays 0 throughout the run, by symmetry or because nothing "
-        f"drives it, so it has no relative error. {remedy}"
+    if wanted.mode is None:
+        cell = tuple(grid.cells_at(wanted.point or []))
+        return Reading(row, None, cell, 1 / scale, constant, profile)
+    factor = grid.phase_of(wanted.mode) / scale
+    return Reading(
+        row, tuple(wanted.mode), (), factor, 0 if any(wanted.mode) else constant, profile
     )
 
 
-def observable_error(
-    trajectory: xr.Dataset, truth: xr.Dataset, model: Model | None = None
-) -> float:
-    """At the end time, over the largest size of the true observable. The grids may differ."""
-    found, true = (observable_values(run, model)[-1] for run in (trajectory, truth))
-    return float(abs(found - true)) / largest_size(truth, model)
+class Number:
+    """A model's observable, as a function of its variables."""
+
+    def __init__(self, model: Model) -> None:
+        reading = reading_of(model)
+        self._variables, weights = reading.weights(model.shape)
+        self._weights = weights.real if reading.mode is None else weights
+        self._constant = reading.constant
+
+    def change(self, x: np.ndarray) -> np.ndarray:
+        """What these variables, on the last axis, add to it."""
+        return x[..., self._variables] @ self._weights
+
+    def __call__(self, x: np.ndarray) -> np.ndarray:
+        """From the variables without any background. It is complex for a mode."""
+        return self.change(x) + self._constant
+
+    @property
+    def norm(self) -> float:
+        """The most that a change of norm 1 in the variables changes it."""
+        return float(np.linalg.norm(self._weights))
+
+
+def variables_of(trajectory: xr.Dataset, model: Model) -> np.ndarray:
+    """Over (time, variable), without any background."""
+    return model.state_of(trajectory) - model.uniform(model.background)
+
+
+def final_value(trajectory: xr.Dataset, model: Model | None = None) -> complex:
+    """The observable at the end. A trajectory that stores no case needs its `model`."""
+    model = model or stored_model(trajectory)
+    wanted = model.case.observable
+    assert wanted is not None
+    if "observable" in trajectory.attrs:
+        value = complex(*trajectory.attrs["observable"])
+        return value.real if wanted.mode is None else value
+    return Number(model)(variables_of(trajectory.isel(time=[-1]), model)).item()
 
 
 def reading_warnings(model: Model) -> list[str]:
-    if not (wanted := model.case.observable) or wanted.field not in model.indirect:
+    """Says so if the number that is read is not quite the field that is named."""
+    wanted = model.case.observable
+    if wanted is None or wanted.field not in model.indirect:
         return []
     return [
-        f"observable: {wanted.field} is not linear in the state, so the price is only that of its "
-        "linear part, and the whole takes further readings. For a whole price, name another field."
+        f"observable: {wanted.field} is not linear in the state, so the number is that of its "
+        "linear part, which is what a circuit reads. The difference counts as the model's error. "
+        "If that is large, name a component of E or B."
     ]
-
-
-def reading_of(model: Model) -> Reading:
-    """The observable as weights on the variables. A point is read at its nearest cell."""
-    wanted = _wanted(model)
-    row, cell = model.fields.index(wanted.field), np.zeros(len(model.shape), int)
-    if wanted.point is not None:
-        cell = np.round(_cells(model, wanted.point) % model.shape).astype(int) % model.shape
-    scale = float(model.scales_at(cell)[row])
-    constant = model.background.get(wanted.field, 0.0) / scale
-    if wanted.mode is None:
-        return Reading(row, None, tuple(cell.tolist()), 1 / scale, constant)
-    factor, profile = _phase(model, wanted.mode) / scale, None
-    if key := model.scale_key(wanted.field):
-        profile = model.profile(key, wanted.field, lambda c: scale / model.scales_at(c)[row])
-    return Reading(row, tuple(wanted.mode), (), factor, constant * (not any(wanted.mode)), profile)

@@ -1,140 +1,132 @@
-"""The solutions that a run is measured against, from its own grid to the true problem."""
+"""What the runs of one model are measured against, and the one way to measure them."""
 
 from __future__ import annotations
 
-import warnings
 from functools import cached_property
-from math import ceil
-from typing import TYPE_CHECKING, NamedTuple
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
-from kvn_plasma.case.model import Case
-from kvn_plasma.core import fourier, rk4
-from kvn_plasma.core.spectral import TooSlowError
-from kvn_plasma.errors import KvnError, KvnWarning
-from kvn_plasma.models import Model, model_of
-from kvn_plasma.models.continuum import converged
-from kvn_plasma.routes.problem import Problem
-from kvn_plasma.routes.rk4 import Rk4Route
-from kvn_plasma.simulate import simulate
-from kvn_plasma.trajectory import trajectory_of
-
-if TYPE_CHECKING:
-    import xarray as xr
-
-#: The work that a converged solution may always take, in seconds.
-PATIENCE = 8.0
-#: Two runs of `spectral` that agree to this leave an error below 1e-6, which no budget shows.
-AGREEMENT = 1e-4
-#: How much looser than `rk4` a trial on another grid is integrated.
-ROUGH = 1e3
+from kvn_plasma.accuracy.error import Error
+from kvn_plasma.accuracy.question import NumberQuestion, question_of
+from kvn_plasma.accuracy.runs import classical_states
+from kvn_plasma.accuracy.truth import Truth
+from kvn_plasma.core import rk4
+from kvn_plasma.errors import KvnError
+from kvn_plasma.models import Model
+from kvn_plasma.models.continuum import Converged
+from kvn_plasma.support.work import Budget
 
 
 class Reference(NamedTuple):
-    """None if there is not even an estimate. `doubt` says why it is one."""
+    """An answer to measure against. It is None if there is none, and `doubt` then says why."""
 
-    trajectory: xr.Dataset | None
+    answer: np.ndarray | None
+    #: In the observable's own units, or else as a share of the worst field.
+    uncertainty: float = 0.0
     doubt: str = ""
+    #: The distance at each time of any answer on this grid, by what lies between its points.
+    missed: np.ndarray | float = 0.0
 
 
 class References:
-    """For all runs of one problem at the times of `like`. Each is solved when first asked for.
+    """For a model that is `on_clock`, at its saved steps. Each is found when first asked for.
 
-    A converged one gets about so many `seconds`. `rk4` and `spectral` are any that exist already.
+    `rk4` is charged to the `budget`, unless its `states` are given.
     """
 
     def __init__(
-        self,
-        case: Case | Model,
-        like: xr.Dataset,
-        *,
-        rk4: xr.Dataset | None = None,
-        spectral: xr.Dataset | None = None,
-        seconds: float = 0.0,
+        self, model: Model, truth: Truth, budget: Budget, states: np.ndarray | None = None
     ) -> None:
-        self.model = case if isinstance(case, Model) else model_of(case)
-        self.like, self.seconds = like, max(seconds, PATIENCE)
-        self._given = {"rk4": rk4, "spectral": spectral, like.attrs.get("method"): like}
-        self._steps = like["step"].values * self.model.case.time.stretch
-
-    def _trajectory(self, model: Model, values: np.ndarray | dict[str, np.ndarray]) -> xr.Dataset:
-        return trajectory_of(model, values, self.like["step"].values, {"dt": self.like.attrs["dt"]})
-
-    def roughly(self, model: Model) -> xr.Dataset:
-        """A model's own solution on its grid, to about five digits."""
-        problem = Problem(model)
-        dt, share = self.like.attrs["dt"], ROUGH * Rk4Route(problem, "rk4").share
-        steps = rk4.converged(model.system.rhs, problem.initial, dt, self._steps, share)
-        with np.errstate(all="ignore"):
-            states = np.array([problem.initial, *(x for _, x in steps)])
-        return self._trajectory(model, states + model.uniform(model.background))
-
-    def solved(self, model: Model) -> xr.Dataset:
-        """A model's `continuum`, converged."""
-        times = self._steps * self.like.attrs["dt"]
-        with warnings.catch_warnings(action="ignore", category=KvnWarning):
-            fields, _ = converged(model, times, seconds=self.seconds, enough=AGREEMENT)
-        return self._trajectory(model, fields)
-
-    def _finer(self, **sections: dict) -> xr.Dataset:
-        """By wider stencils, or else by more points, at the grid's own points."""
-        model = self.model
-        points = list(model.shape)
-        if model.case.grid.accuracy == 6:
-            points = [ceil(1.5 * n) for n in model.shape]
-        finer = self.roughly(model.replaced(grid={"accuracy": 6}, **sections).on_grid(points))
-        fields = {field: finer[field].values for field in model.fields}
-        if tuple(points) != model.shape:
-            fields = {
-                name: fourier.values(fourier.spectra_of(f), model.shape)
-                for name, f in fields.items()
-            }
-        return self._trajectory(model, fields)
-
-    def _estimate(self, failure: KvnError, **sections: dict) -> Reference:
-        doubt = str(failure)
-        try:
-            return Reference(self._finer(**sections) if self.model.shape else self.discrete, doubt)
-        except KvnError:
-            return Reference(None, doubt)
+        self.model = model
+        self.truth = truth
+        self.question = question_of(model)
+        self._budget = budget
+        self._given = states
 
     @cached_property
-    def discrete(self) -> xr.Dataset:
-        """`rk4`: the same equations on the same grid."""
-        if (given := self._given["rk4"]) is not None:
-            return given
-        with warnings.catch_warnings(action="ignore", category=KvnWarning):
-            return simulate(self.model.case, "rk4")
-
-    @cached_property
-    def _spectral(self) -> xr.Dataset | KvnError:
+    def states(self) -> np.ndarray | KvnError:
+        """The variables by `rk4`, or why there are none."""
+        if self._given is not None:
+            return self._given
         try:
-            given = self._given["spectral"]
-            return self.solved(self.model) if given is None else given
+            return classical_states(self.model, self._budget)
         except KvnError as failure:
             return failure
 
     @cached_property
+    def discrete(self) -> Reference:
+        """The same equations on the same grid."""
+        if isinstance(self.states, KvnError):
+            return Reference(None, inf, f"rk4 was not run to the end, as {self.states}")
+        answer = self.question.answer(self.states)
+        if not isinstance(self.question, NumberQuestion):
+            return Reference(answer)
+        # It resolves a weak number only down to the rounding of the state, in each saved step.
+        rounding = rk4.ROUNDING * np.linalg.norm(self.states[0]) * np.sqrt(len(answer))
+        doubt = "the number is too weak beside the fields for rk4 to resolve. Raise the amplitude."
+        return Reference(answer, float(rounding) * self.question.number.norm, doubt)
+
+    def _without_grid(self, solved: Converged | KvnError, limit: bool) -> Reference:
+        if isinstance(solved, KvnError):
+            return Reference(None, inf, str(solved))
+        named = self.model.case.observable
+        return Reference(
+            self.question.true_answer(solved, limit),
+            solved.number_uncertainty if named else solved.field_uncertainty,
+            solved.doubt,
+            self.question.missed(solved),
+        )
+
+    @cached_property
     def limit(self) -> Reference:
         """The same equations without a grid."""
-        model, true = self.model, self._spectral
-        if model.limit is model:
-            return self._estimate(true) if isinstance(true, KvnError) else Reference(true)
-        try:
-            if isinstance(true, TooSlowError):
-                raise true  # these equations cost as much
-            return Reference(self.solved(model.limit))
-        except KvnError as failure:
-            return self._estimate(failure)
+        if self.model.limit is self.model:
+            return self.true
+        return self._without_grid(self.truth.limit(self.model), limit=True)
 
     @cached_property
     def true(self) -> Reference:
         """The real problem."""
-        if self.model.limit is self.model:
-            return self.limit
-        if not isinstance(true := self._spectral, KvnError):
-            return Reference(true)
-        if self.model.truer:
-            return self._estimate(true, **self.model.truer)
-        return Reference(None, self.limit.doubt or str(true))
+        return self._without_grid(self.truth.real, limit=False)
+
+    @cached_property
+    def size(self) -> float | None:
+        """What errors are shares of: the observable's largest true size, or where that is not
+        known, its largest on this grid. Fields have their own sizes, so without one it is 1.
+
+        Refuses an observable that stays 0.
+        """
+        if not isinstance(self.question, NumberQuestion):
+            return 1.0
+        if self.truth.size or isinstance(self.states, KvnError):
+            return self.truth.size
+        return self.question.size_in(self.states)
+
+    def error(self, found: np.ndarray | Reference, reference: Reference) -> Error:
+        """The error of an answer against a reference."""
+        if not isinstance(found, Reference):
+            found = Reference(found)
+        doubt = (found if found.uncertainty > reference.uncertainty else reference).doubt
+        if found.answer is None or reference.answer is None:
+            return Error.unknown(doubt)
+        if self.size is None:
+            return Error.unknown(self.true.doubt)
+        with np.errstate(all="ignore"):
+            distances = self.question.distances(found.answer, reference.answer, self.size)
+            # What lies between the points is missed alike by two solutions without a grid.
+            distances = np.hypot(distances, reference.missed - found.missed)
+        distances = np.nan_to_num(distances, nan=inf, posinf=inf)
+        uncertainty = (found.uncertainty + reference.uncertainty) / self.size
+        return Error(self.question.overall(distances), uncertainty, doubt, distances)
+
+    @cached_property
+    def grid_error(self) -> Error:
+        """That of `rk4` against the same equations without a grid."""
+        return self.error(self.discrete, self.limit) if self.model.shape else Error(0.0)
+
+    @cached_property
+    def model_error(self) -> Error:
+        """That of those equations against the real ones."""
+        return Error(0.0) if self.model.limit is self.model else self.error(self.limit, self.true)

@@ -1,100 +1,120 @@
-"""Runs of one model under many settings, within a budget, and their error."""
+"""Runs that are made to be measured: on a fixed clock, within a budget, and without warnings."""
 
-from __future__ import annotations
-
-import time
-import warnings
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import partial
 
 import numpy as np
 
-from kvn_plasma.accuracy.fields import worst_error
-from kvn_plasma.accuracy.observable import observable_error
+from kvn_plasma.accuracy.observable import Number
 from kvn_plasma.case.settings import Qsvt
-from kvn_plasma.errors import KvnError, KvnWarning
+from kvn_plasma.core import rk4
+from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
 from kvn_plasma.routes.base import Route
-from kvn_plasma.routes.budget import Cost, TooLargeError
+from kvn_plasma.routes.budget import Cost, TooLargeError, variables_need
 from kvn_plasma.routes.clock import Clock
 from kvn_plasma.routes.plan import route_for
-from kvn_plasma.simulate import run_route
+from kvn_plasma.routes.rk4 import field_sizes, rhs_seconds
+from kvn_plasma.simulate import saved_states
+from kvn_plasma.support.progress import doing
+from kvn_plasma.support.work import Budget, OverBudgetError
 
-if TYPE_CHECKING:
-    import xarray as xr
-
-
-class OverBudgetError(KvnError):
-    """Work that was not started. The message is a clause that says why."""
+#: A coherent run is judged after each of so many even steps, whatever its own are. A prime, so
+#: that they do not fall in step with a whole number of periods.
+JUDGED_STEPS = 31
+#: The work of planning a run: in all, for each template, and for each byte that its system takes.
+PLAN_SECONDS = 4e-3
+TEMPLATE_SECONDS = 1e-4
+BYTE_SECONDS = 6e-9
+#: The calls of `rhs` in one step of `rk4`, with the two half steps that check it.
+CALLS_A_STEP = 12
 
 
 class DivergedError(KvnError):
     """A run that was started, and failed."""
 
 
-class Budget:
-    """Bytes, and seconds for each run by its plan. If `timed`, the seconds are for all runs
-    together, by the clock, so what gets done depends on the machine."""
-
-    def __init__(self, seconds: float, memory: float = np.inf, timed: bool = False) -> None:
-        self.seconds, self.memory = seconds, memory
-        self._start = time.monotonic() if timed else None
-
-    @property
-    def left(self) -> float:
-        return self.seconds - (0 if self._start is None else time.monotonic() - self._start)
-
-    def require(self, cost: Cost) -> None:
-        if cost.memory > self.memory:
-            raise OverBudgetError(f"it needs about {cost.memory / 1e9:.2g} GB. Raise --memory.")
-        if cost.seconds > self.left:
-            if self._start is None:
-                raise OverBudgetError(f"a run would take about {cost.seconds:.2g} s.")
-            raise OverBudgetError(f"it needs about {cost.seconds:.2g} s more. Raise --seconds.")
-
-    def route(self, model: Model, method: str) -> Route:
-        try:
-            route, cost = route_for(model, method)
-        except TooLargeError:
-            raise OverBudgetError("it does not fit in this machine.") from None
-        self.require(cost)
-        return route
-
-    def run(self, model: Model, method: str) -> xr.Dataset:
-        route = self.route(model, method)
-        # A run's own warnings are guesses at what is measured here.
-        with warnings.catch_warnings(action="ignore", category=KvnWarning):
-            try:
-                return run_route(route)
-            except KvnError as error:
-                raise DivergedError(str(error)) from None
-
-
 def on_clock(model: Model, clock: Clock) -> Model:
-    """With `time.tau` the step would follow α, and each run would end at another time."""
+    """With this clock's steps. Under `time.tau` they would follow α, and so the settings."""
     fixed = {"tau": None, "dt": clock.dt, "end": None, "steps": clock.steps}
     return model.replaced(time=fixed, qsvt=dict(Qsvt(amplify=model.case.qsvt.amplify)))
 
 
-def error_of(run: xr.Dataset, truth: xr.Dataset, model: Model) -> float:
-    """The observable's error if the case names one, and else the worst of the fields'."""
-    if model.case.observable:
-        return observable_error(run, truth, model)
-    return float(worst_error(run, truth).max())
+def as_judged(model: Model, clock: Clock) -> Model:
+    """`on_clock`, but a coherent run keeps only its end time. Its steps change no number."""
+    model = on_clock(model, clock)
+    if model.case.kvn.protocol != "coherent":
+        return model
+    steps = {"dt": clock.duration / JUDGED_STEPS, "steps": JUDGED_STEPS, "stretch": 1}
+    return model.replaced(time=steps | {"save_every": 1, "save_steps": []})
 
 
-class Runs:
-    """`expm` at any order and Λ, with `rk4` as its truth."""
+def clock_of(model: Model) -> Clock:
+    """That of a model which is `on_clock`."""
+    assert model.case.time.dt
+    return Clock.of(model.case, model.case.time.dt)
 
-    kind = "measured"
 
-    def __init__(self, model: Model, budget: Budget) -> None:
-        self.model, self._budget = model, budget
+def times_of(model: Model) -> np.ndarray:
+    """How long a model which is `on_clock` has evolved at each saved step."""
+    clock = clock_of(model)
+    return clock.method_saved * clock.dt
 
-    @cached_property
-    def truth(self) -> xr.Dataset:
-        return self._budget.run(self.model, "rk4")
 
-    def __call__(self, order: int, rescale: float) -> xr.Dataset:
-        model = self.model.replaced(kvn={"order": order, "rescale": rescale})
-        return self._budget.run(model, "expm")
+def listing_seconds(model: Model) -> float:
+    """The work of listing a model's system."""
+    templates = len(model.lattice.templates)
+    return TEMPLATE_SECONDS * (templates + 10) + BYTE_SECONDS * variables_need(model).memory
+
+
+def planning_seconds(model: Model) -> float:
+    """The work of that, and of choosing a route."""
+    return PLAN_SECONDS + listing_seconds(model)
+
+
+def planned(model: Model, method: str, budget: Budget) -> tuple[Route, Cost]:
+    """A run's route and cost. Raises `OverBudgetError` unless the budget has room for it."""
+    budget.spend(planning_seconds(model), variables_need(model).memory)
+    try:
+        route, cost = route_for(model, method, budget.memory)
+    except TooLargeError:
+        raise OverBudgetError("it does not fit in this machine.") from None
+    except KvnError as refusal:
+        raise OverBudgetError(str(refusal)) from None
+    return route, cost
+
+
+def run_states(model: Model, method: str, budget: Budget) -> np.ndarray:
+    """The variables, less any background, at each saved step."""
+    route, cost = planned(model, method, budget)
+    budget.spend(cost.seconds, cost.memory)
+    with doing(f"running {method} at order {model.case.kvn.order}"):
+        try:
+            return saved_states(route)
+        except KvnError as error:
+            raise DivergedError(str(error)) from None
+
+
+def _weak_parts(model: Model, number: Number | None, x: np.ndarray) -> np.ndarray:
+    sizes = field_sizes(model, x)
+    return np.append(sizes, abs(number.change(x)) / number.norm) if number else sizes
+
+
+def classical_states(model: Model, budget: Budget) -> np.ndarray:
+    """As `run_states` by `rk4`, but it resolves any observable too, and its work is counted as it
+    goes."""
+    route, cost = planned(model, "rk4", budget)
+    problem = route.problem
+    clock = problem.clock
+    each = rhs_seconds(problem.system)
+    fewest_steps = max(problem.probe.rate * clock.duration / rk4.STABLE, clock.saved_count)
+    budget.require(CALLS_A_STEP * each * fewest_steps, cost.memory)
+
+    def rhs(x: np.ndarray) -> np.ndarray:
+        budget.spend(each)
+        return problem.system.rhs(x)
+
+    number = Number(model) if model.case.observable else None
+    parts = partial(_weak_parts, model, number)
+    steps = rk4.converged(rhs, problem.initial, clock.dt, clock.method_saved, parts)
+    with doing("solving by rk4"), np.errstate(all="ignore"):
+        return np.array([problem.initial, *(x for _, x in steps)])

@@ -1,101 +1,137 @@
-"""The error that a circuit has from the order and Λ: measured if that is quick, else predicted."""
+"""The error that a circuit has from its order and Λ: measured if that is quick, else predicted."""
 
-from contextlib import suppress
-from functools import cached_property, partial
+from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
-from kvn_plasma.accuracy.observable import largest_size
-from kvn_plasma.accuracy.prediction import Prediction
-from kvn_plasma.accuracy.rescale_law import approach
-from kvn_plasma.accuracy.runs import (
-    Budget,
-    DivergedError,
-    OverBudgetError,
-    Runs,
-    error_of,
-    on_clock,
-)
-from kvn_plasma.errors import KvnError
+from kvn_plasma.accuracy.certificate import Goal
+from kvn_plasma.accuracy.error import Error
+from kvn_plasma.accuracy.references import References
+from kvn_plasma.accuracy.rescale_law import RescaleLaw
+from kvn_plasma.accuracy.runs import DivergedError, times_of
+from kvn_plasma.accuracy.sources import Predictions, Runs, Source
+from kvn_plasma.accuracy.truth import Truth
 from kvn_plasma.models import Model
-from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
-from kvn_plasma.routes.clock import Clock
+from kvn_plasma.support.work import Budget, OverBudgetError
 
-#: A run is made if the plan expects it to take no longer.
-MOST_SECONDS = 5
-#: A coherent run of more steps is compared at only so many times.
-MOST_STEPS = 2000
+#: Runs come before a prediction if the budget has room for so many: `rk4`, and those that find a Λ.
+RUNS = 4
+#: The shares of a budget that the truth may take, for an observable's size, and that `rk4` may.
+TRUTH_SHARE = 0.3
+RK4_SHARE = 0.4
 
-Source = Runs | Prediction
+
+class Sources:
+    """The sources of one model's answers. The model is `as_judged`."""
+
+    def __init__(self, references: References, budget: Budget) -> None:
+        self.references = references
+        self.budget = budget
+        self.runs = Runs(references, budget)
+
+    @cached_property
+    def predictions(self) -> Predictions | OverBudgetError:
+        """Or why there are none."""
+        try:
+            return Predictions(self.references.model, self.references.truth, self.budget)
+        except OverBudgetError as reason:
+            return reason
+
+    def _can_run(self, seconds: float) -> bool:
+        return seconds <= self.budget.left and self.references.discrete.answer is not None
+
+    def to_try(self, order: int, rescale: float, quick: float) -> Iterator[Source]:
+        """Runs if each takes under `quick` seconds, then predictions, and then slower runs."""
+        seconds = self.runs.seconds(order, rescale)
+        if seconds <= quick and self._can_run(seconds):
+            yield self.runs
+        if isinstance(self.predictions, Predictions):
+            yield self.predictions
+        if seconds > quick and self._can_run(seconds):
+            yield self.runs
+
+    @property
+    def obstacle(self) -> str:
+        """Why there may be no source."""
+        if isinstance(self.predictions, Predictions):
+            return "it would take too long to run or to predict."
+        return f"it would take too long to run, and {self.predictions}"
 
 
 class Verdict(NamedTuple):
-    #: Against `rk4` on the case's grid: the observable's, or else the worst field's.
-    error: float | None
+    """On a circuit's error against `rk4` on the case's grid."""
+
+    error: Error
     #: "measured", "predicted", "diverged", or "unknown" and why.
     kind: str
-    #: The largest size of any observable.
-    size: float | None = None
+    #: The largest size of any observable, if that is known.
+    size: float | None
+
+    @property
+    def value(self) -> float | None:
+        """The error, if it is known."""
+        return self.error.distance if self.kind in (Runs.kind, Predictions.kind) else None
+
+    def within(self, target: float) -> bool | None:
+        """None if that cannot be told."""
+        return False if self.kind == "diverged" else self.error.within(target)
 
 
 class Truncation:
-    def __init__(self, inputs: CircuitInputs, seconds: float = MOST_SECONDS) -> None:
-        self._inputs, self._budget = inputs, Budget(seconds)
+    """For a model that is `as_judged`, with a number for its Λ."""
 
-    def _prepared(self, model: Model) -> Model:
-        clock, every = self._inputs.clock, model.case.time.save_every
-        if clock.readouts == 1 and clock.steps > MOST_STEPS:  # they only say when to compare
-            steps = min(-(-clock.steps // every), MOST_STEPS)
-            clock = clock._replace(dt=clock.dt * clock.steps / steps, steps=steps)
-            model = model.replaced(time={"save_every": 1, "save_steps": []})
-        return on_clock(model, clock)
-
-    @cached_property
-    def measured(self) -> Source:
-        if self._inputs.model.large:
-            raise OverBudgetError("the grid is too large to run.")
-        model = self._prepared(self._inputs.model)
-        for method in ("rk4", "expm"):  # neither is run unless both can be
-            self._budget.route(model, method)
-        return Runs(model, self._budget)
-
-    @cached_property
-    def predicted(self) -> Source:
-        model, doubt = self._inputs.sample
-        if doubt:
-            raise OverBudgetError(f"{doubt} for it to be predicted.")
-        model = self._prepared(model)
-        return Prediction(model, self._inputs.model, Clock.of(model.case, model.case.time.dt or 0))
+    def __init__(self, model: Model, budget: Budget) -> None:
+        self._model = model
+        self._quick = budget.seconds / RUNS
+        truth = Truth(model, times_of(model), budget.part(TRUTH_SHARE * budget.seconds))
+        self.references = References(model, truth, budget.part(RK4_SHARE * budget.seconds))
+        self.sources = Sources(self.references, budget)
 
     @cached_property
     def verdict(self) -> Verdict:
         """Refuses an observable that stays 0."""
-        inputs, size, reason = self._inputs, None, ""
-        for name in ("measured", "predicted"):
+        kvn = self._model.case.kvn
+        named = self._model.case.observable is not None
+        size = self.references.truth.size
+        found = None
+        reason = ""
+        for source in self.sources.to_try(kvn.order, float(kvn.rescale), self._quick):
+            size = source.references.size if named else None
             try:
-                source: Source = getattr(self, name)
-                if inputs.case.observable:
-                    size = largest_size(source.truth, source.model)
-                try:
-                    run = source(inputs.case.kvn.order, inputs.rescale)
-                except DivergedError:
-                    return Verdict(None, "diverged", size)
-                return Verdict(error_of(run, source.truth, source.model), source.kind, size)
-            except (OverBudgetError, DivergedError) as error:
-                reason = str(error)
-        return Verdict(None, f"unknown: {reason}", size)
+                error = source.error(source.answer(kvn.order, float(kvn.rescale)))
+            except DivergedError:
+                return Verdict(Error.unknown("it diverges."), "diverged", size)
+            except OverBudgetError as refusal:
+                reason = str(refusal)
+                continue
+            if error.is_close(source.floor):
+                return Verdict(error, source.kind, size)
+            found = error
+        found = found or Error.unknown(reason or self.sources.obstacle)
+        return Verdict(found, f"unknown: {found.doubt}", size)
 
-    def needs(self, target: float) -> dict[str, float] | None:
-        """The lowest order from the case's own, with the least Λ, that meets the target."""
-        inputs = self._inputs
-        for order in range(inputs.case.kvn.order, HIGHEST_ORDER + 1):
-            bounds = 0.2 / inputs.norm, 100 * max(inputs.rescale, inputs.auto_rescale)
-            for name in ("predicted", "measured"):
-                with suppress(KvnError):
-                    source: Source = getattr(self, name)
-                    error = partial(error_of, truth=source.truth, model=source.model)
-                    tried = approach(partial(source, order), error, target, bounds, bounds[1] / 100)
-                    if met := [rescale for rescale, _, found in tried if found <= target]:
-                        return {"order": order, "rescale": min(met)}
-                    break
+    def _least_rescale(self, order: int, target: float, auto: float, norm: float) -> float | None:
+        goal = Goal(target)
+        for source in self.sources.to_try(order, auto, self._quick):
+            met = []
+            try:
+                for rescale, certificate in RescaleLaw(source, order, auto, norm).approach(goal):
+                    if goal.excess(certificate) < 1:
+                        met.append(rescale)
+            except (OverBudgetError, DivergedError):
+                # The highest Λ alone would be right, but far too dear.
+                if len(met) < 2:
+                    continue
+            return min(met, default=None)
+        return None
+
+    def needs(self, target: float, auto: float, norm: float) -> tuple[int, float] | None:
+        """The lowest order from the model's own, with the least Λ, that meets the target.
+
+        `auto` is the Λ of `rescale: auto`, and `norm` is ‖x‖.
+        """
+        for order in range(self._model.case.kvn.order, HIGHEST_ORDER + 1):
+            if rescale := self._least_rescale(order, target, auto, norm):
+                return order, rescale
         return None

@@ -17,6 +17,23 @@ def case_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--run", help="apply the overrides of one of the case's runs")
 
 
+def confidence_argument(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--confidence",
+        type=float,
+        metavar="P",
+        help="the chance that the estimate is within its error, such as 0.95 (default: one "
+        "standard error)",
+    )
+
+
+def confidence_words(chance: float, asked: float | None) -> str:
+    """What a price is for."""
+    if asked is None:
+        return f"one standard error, which holds with a chance of about {chance:.0%} (--confidence)"
+    return f"a chance of at least {100 * chance:g}% that the estimate is within the readout's error"
+
+
 def chosen_case(args: Namespace) -> Case:
     case = load_case(args.case, args.run)
     if args.run is None and (names := list(load_runs(args.case))) != [MAIN]:

@@ -5,7 +5,15 @@ from argparse import ArgumentParser, Namespace
 from decimal import Decimal
 from typing import Any
 
-from kvn_plasma.cli.common import case_arguments, chosen_case, duration
+from kvn_plasma.accuracy.fields import ACCURATE
+from kvn_plasma.case.advice import as_yaml
+from kvn_plasma.cli.common import (
+    case_arguments,
+    chosen_case,
+    confidence_argument,
+    confidence_words,
+    duration,
+)
 from kvn_plasma.pricing.price import price_case
 from kvn_plasma.qsvt.reading import OBSERVABLES
 
@@ -18,6 +26,7 @@ def arguments(parser: ArgumentParser) -> None:
         choices=OBSERVABLES,
         help="read a typical number, not the case's observable (default without one: mode)",
     )
+    confidence_argument(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
@@ -40,20 +49,42 @@ def _print_oracles(report: dict[str, Any]) -> None:
 def _remedy(price: dict[str, Any]) -> str:
     if not (needs := price["needs"]):
         return "No Λ was found to mend that at an order up to 3: see what `kvn tune` finds."
-    order = f"kvn.order: {needs['order']} and " * (needs["order"] != price["order"])
+    keys = [f"kvn.rescale: {needs['rescale']:g}"]
+    if needs["order"] != price["order"]:
+        keys.insert(0, f"kvn.order: {needs['order']}")
+    if "time" in needs:
+        keys.append(f"time: {as_yaml(needs['time'])}")
     cost = f", and then takes {duration(needs['seconds'])}" if "seconds" in needs else ""
-    return f"It needs {'only ' * price['met']}{order}kvn.rescale: {needs['rescale']:g}{cost}."
+    return f"It needs {'only ' if price['met'] else ''}{' and '.join(keys)}{cost}."
 
 
-def _print_price(report: dict[str, Any]) -> None:
+def _objection(price: dict[str, Any], target: float) -> str:
+    """What stands against the circuit's answer, if anything does."""
+    found, kind = price["truncation_error"], price["truncation_kind"]
+    if price["met"]:
+        return ""
+    if price["met"] is None:
+        remedy = f" To be sure of it: {_remedy(price)}" if price["needs"] else ""
+        return (
+            f"This circuit's answer may miss --error, as its own error is not known well.{remedy}"
+        )
+    if found is not None and found <= ACCURATE:
+        return (
+            f"This circuit's {kind} error of {found:.2g} comes on top of the readout's {target:g}, "
+            f"which makes {found + target:.2g}. To be within --error too: {_remedy(price)}"
+        )
+    why = "it diverges" if kind == "diverged" else "its error is too large"
+    if found is not None:
+        why = f"its {kind} error is {found:.2g}"
+    return f"This circuit gives a wrong answer: {why}, and --error is {target:g}. {_remedy(price)}"
+
+
+def _print_price(report: dict[str, Any], confidence: float | None) -> None:
     price, target = report["end_to_end"], f"{report['error']:g}"
     found, kind = price["truncation_error"], price["truncation_kind"]
     truncation = kind if found is None else f"{found:.2g}, {kind}"
-    if price["met"] is False:
-        why = "it diverges" if found is None else f"its {kind} error is {found:.2g}"
-        print(
-            f"This circuit gives a wrong answer: {why}, and --error is {target}. {_remedy(price)}"
-        )
+    if objection := _objection(price, report["error"]):
+        print(objection.replace(": It needs", ", it needs"))
     print(
         f"{report['title']}: {duration(price['seconds'])} on {price['physical_qubits']:.3g} "
         f"physical qubits, at m = {price['order']} and Λ = {price['rescale']:g}"
@@ -64,6 +95,7 @@ def _print_price(report: dict[str, Any]) -> None:
         "reads": f"{price['reads']}, at t = {report['time']:.6g}{each}",
         "readout error": f"{target} (--error) of "
         + (f"its largest size, {price['size']:.3g}" if named else "the RMS initial field"),
+        "priced at": confidence_words(price["confidence"], confidence),
         "truncation": truncation
         + f": {'its' if named else 'the worst field'} error against rk4 on this grid, on top"
         * (found is not None),
@@ -92,12 +124,12 @@ def _print_price(report: dict[str, Any]) -> None:
 
 
 def main(args: Namespace) -> None:
-    report = price_case(chosen_case(args), args.error, args.observable)
+    report = price_case(chosen_case(args), args.error, args.observable, confidence=args.confidence)
     if args.json:
         print(json.dumps(report, indent=2))
         return
     if report["end_to_end"]:
-        _print_price(report)
+        _print_price(report, args.confidence)
     else:
         print(f"{report['title']}, to t = {report['time']:.6g} with --error {args.error:g}.")
         print(f"No price from end to end. {report['no_end_to_end']}")

@@ -70,6 +70,37 @@ def resized(spectra: np.ndarray, modes: Modes) -> np.ndarray:
     return result
 
 
+def _index(modes: Modes, mode: Sequence[int]) -> tuple[slice | int, ...]:
+    """Where one mode of every field is, in spectra with these highest modes."""
+    rows = (k + highest for k, highest in zip(mode[:-1], modes, strict=False))
+    return (slice(None), *rows, mode[-1])
+
+
+def coefficient(spectra: np.ndarray, mode: Sequence[int]) -> np.ndarray:
+    """Each field's factor on one wave, which is 0 beyond the last mode."""
+    modes = modes_of(spectra)
+    if any(abs(k) > highest for k, highest in zip(mode, modes, strict=True)):
+        return np.zeros(len(spectra), complex)
+    if mode[-1] < 0:
+        return coefficient(spectra, [-k for k in mode]).conj()
+    return spectra[_index(modes, mode)]
+
+
+def value_at(spectra: np.ndarray, shares: Sequence[float]) -> np.ndarray:
+    """Each field at the point that lies these shares of the box past the first."""
+    numbers = _numbers(modes_of(spectra))
+    turns = sum(k * share for k, share in zip(numbers, shares, strict=True))
+    waves = np.exp(2j * np.pi * turns) * np.where(numbers[-1], 2, 1)
+    return (spectra.reshape(len(spectra), -1) @ waves.ravel()).real
+
+
+def varying(spectra: np.ndarray) -> np.ndarray:
+    """Without each field's mean."""
+    result = spectra.copy()
+    result[_index(modes_of(spectra), [0] * (spectra.ndim - 1))] = 0
+    return result
+
+
 def _power(spectra: np.ndarray) -> np.ndarray:
     return abs(spectra) ** 2 * np.where(np.arange(spectra.shape[-1]), 2, 1)
 
@@ -91,7 +122,10 @@ def trimmed(spectra: np.ndarray, allowed: np.ndarray) -> np.ndarray:
 def spectra_of(data: np.ndarray) -> np.ndarray:
     """Of the trigonometric interpolants of fields on a grid."""
     modes = tuple(n // 2 for n in data.shape[1:])
-    spectra = transform(data)[places(modes)]
+    # Taken from its first value, a constant leaves no rounding in the other modes.
+    first = data[:, *[slice(1)] * len(modes)]
+    spectra = transform(data - first)[places(modes)]
+    spectra[_index(modes, [0] * len(modes))] += first.ravel()
     for n, numbers in zip(data.shape[1:], _numbers(modes), strict=True):
         spectra *= np.where(2 * abs(numbers) == n, 0.5, 1)  # +K and -K are one mode of the data
     return spectra

@@ -94,9 +94,11 @@ class Galerkin:
         columns = self._as_columns(fourier.resized(spectra, self.modes))
         return (self._inverse @ columns * np.exp(-time * self._turn)).ravel()
 
-    def spectra(self, time: float, y: np.ndarray) -> np.ndarray:
-        turned = y.reshape(self._turn.shape) * np.exp(time * self._turn)
-        return self._as_spectra(self._basis @ turned)
+    def spectra(self, times: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """Over (time, field, *modes), from the variables with a column for each time."""
+        turned = y.reshape(*self._turn.shape[:2], -1) * np.exp(times * self._turn)
+        fields = (self._basis @ turned) / self._scales[:, None]
+        return fields.T.reshape(len(times), *self._shape)
 
     def _change(self, spectra: np.ndarray, points: Sequence[int]) -> np.ndarray:
         """By all but the linear terms, with the modes that are not kept."""

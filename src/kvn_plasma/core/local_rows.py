@@ -25,6 +25,8 @@ PART_ENTRIES = 250_000
 #: A cost estimate builds this many rows, and gives up when they reach this many states.
 SAMPLE_ROWS = 40
 SAMPLE_STATES = 2_000_000
+#: A product takes about a millisecond however small the rows, so more of them are a long wait.
+MOST_PRODUCTS = 10**4
 
 
 class _NotLocalError(Exception):
@@ -148,7 +150,7 @@ def estimate_rows(
     products = len(step_series(step, 1)[1])
     dense = RowSize(modes * states, modes * states <= hamiltonian.entries * products)
     if modes * states <= 10**6:
-        return dense._replace(worthwhile=True)
+        return dense._replace(worthwhile=products <= MOST_PRODUCTS)
     if products > 60:  # a step this long is not local
         return dense
     # Evenly spaced rows could all belong to one field.

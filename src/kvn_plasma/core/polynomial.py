@@ -1,7 +1,7 @@
 """Polynomials in fields and their derivatives, which is how equations are held before a grid."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 #: A sum below this share of its terms' sizes is 0 but for rounding.
@@ -33,6 +33,17 @@ def collected(terms: Iterable[tuple[Iterable[Factor], float]]) -> Polynomial:
 
 def times(first: Polynomial, second: Polynomial) -> Polynomial:
     return collected((f + g, c * d) for f, c in first.items() for g, d in second.items())
+
+
+def substituted(polynomial: Polynomial, constants: Mapping[str, float]) -> Polynomial:
+    """With numbers in place of the factors that have these names."""
+    terms = []
+    for factors, coefficient in polynomial.items():
+        for factor in factors:
+            if factor.name in constants:
+                coefficient *= 0.0 if any(factor.orders) else constants[factor.name]
+        terms.append(([factor for factor in factors if factor.name not in constants], coefficient))
+    return collected(terms)
 
 
 def derivative(polynomial: Polynomial, axis: int) -> Polynomial:

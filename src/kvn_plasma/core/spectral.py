@@ -1,14 +1,13 @@
-"""The converged solution of polynomial equations in a periodic box, by a pseudo-spectral method.
+"""Polynomial equations in a periodic box, solved by a pseudo-spectral method to one tolerance.
 
 Products are taken on enough points that nothing aliases. The linear waves are solved in closed
 form, so that dispersive terms are not stiff, and SciPy's DOP853 steps the rest. Modes are added
-whenever a step would lose too much beyond the last one. The whole run is then repeated with
-tighter tolerances until two runs agree.
+whenever a step would lose too much beyond the last one. The steps do not depend on the times that
+are asked for.
 """
 
 import itertools
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import prod
 from typing import NamedTuple
 
@@ -18,16 +17,29 @@ from scipy.integrate import DOP853
 from kvn_plasma.core import fourier
 from kvn_plasma.core.fourier import Modes
 from kvn_plasma.core.galerkin import Galerkin, Products, Terms
-from kvn_plasma.core.polynomial import Polynomial
+from kvn_plasma.core.polynomial import Polynomial, substituted
 from kvn_plasma.errors import KvnError
 from kvn_plasma.support.progress import progress
+from kvn_plasma.support.work import Budget, OverBudgetError
 
-#: The error in one step that each run allows, relative to the size of the motion.
-TOLERANCES = (3e-5, 1e-7, 3e-10, 1e-12)
-#: Refining stops when two runs agree to the first. Beyond the second, there is no answer.
-CONVERGED, USABLE = 1e-6, 1e-2
 #: The most Fourier modes on one axis, and in all.
-MOST_ON_AXIS, MOST_MODES = 2**13, 2**18
+MOST_ON_AXIS = 2**13
+MOST_MODES = 2**18
+#: The fewest modes an axis on which the start is looked at.
+FEWEST_SEEN = 5
+#: In tolerances: what the start may lose beyond the last mode, and what a step may. The second is
+#: well above the stepper's own noise in the last modes, which would add modes for ever.
+START_LOSS = 100
+STEP_LOSS = 10
+#: A share of a field's norm that the rounding of its formula and of a transform stays below.
+ROUNDING = 1e-14
+#: The number is looked at after each of so many even parts of the run. A prime, so that the looks
+#: do not fall in step with a whole number of periods.
+GLIMPSES = 127
+#: The work of starting on other modes, of sampling the start, and of each value in a sample.
+SETUP_SECONDS = 1e-3
+SAMPLE_SECONDS = 3e-3
+VALUE_SECONDS = 6e-8
 
 
 class NotConvergedError(KvnError):
@@ -39,199 +51,234 @@ class TooSlowError(NotConvergedError):
 
 
 class Continuum(NamedTuple):
-    """Equations in a box, which has no axes if they are ordinary.
-
-    `sample` gives the initial fields and the fixed profiles by name, on so many points an axis.
-    `scales` make the fields comparable: the sum of their squares is then about conserved.
-    """
+    """Equations in a box, which has no axes if they are ordinary."""
 
     equations: Mapping[str, Polynomial]
     lengths: tuple[float, ...]
+    #: They make the fields comparable: the sum of their squares is then about conserved.
     scales: np.ndarray
+    #: The initial fields and the fixed profiles by name, on so many points an axis.
     sample: Callable[[tuple[int, ...]], Mapping[str, np.ndarray]]
+    #: Points an axis that see every feature of those.
+    sight: tuple[int, ...]
+    #: The number that is asked for, if any, from spectra over (time, field, *modes).
+    number: Callable[[np.ndarray], np.ndarray] | None = None
 
 
 class Solution(NamedTuple):
-    #: By time, output and cell.
-    values: np.ndarray
-    #: The distance from the run before, over the size of the motion. The true error is far less.
-    error: float
-    #: The points an axis that hold the modes it took.
-    points: tuple[int, ...]
+    """One run, on its own modes. Ordinary equations are those of one cell."""
+
+    #: The fields, and then the profiles.
+    names: list[str]
+    lengths: tuple[float, ...]
+    #: Over (time, field, *modes).
+    spectra: np.ndarray
+    profiles: np.ndarray
+    #: The number at even times from the start to the end. Empty if none is asked for.
+    glimpses: np.ndarray
+    #: The RMS of the scaled fields' variation, or of their motion if that is larger.
+    size: float
+    #: The RMS of a change in the scaled fields that this run may have missed altogether.
+    resolution: float
+
+    @property
+    def points(self) -> tuple[int, ...]:
+        """On each axis, as many as hold its modes."""
+        return _points(fourier.modes_of(self.spectra[0]))
+
+    def values(self, outputs: Sequence[Polynomial], shape: tuple[int, ...]) -> np.ndarray:
+        """Polynomials in the fields and profiles on a grid, over (output, time, *shape)."""
+        products = Products(outputs, self.names)
+        profiles = np.broadcast_to(self.profiles, (len(self.spectra), *self.profiles.shape))
+        rows = np.concatenate([self.spectra, profiles], axis=1)[:, products.rows]
+        slopes = products.slopes(fourier.modes_of(self.spectra[0]), self.lengths)
+        factors = np.stack([fourier.values(row * slopes, shape or (1,)) for row in rows], axis=1)
+        return products(factors).reshape(len(outputs), len(rows), *shape)
+
+
+def _points(modes: Modes) -> tuple[int, ...]:
+    return tuple(2 * k + 1 for k in modes)
+
+
+def _shown(modes: Modes) -> str:
+    return " × ".join(map(str, _points(modes)))
 
 
 def _more(modes: Modes, axes: np.ndarray) -> Modes:
-    return tuple(k + (k // 2 + 1) * bool(grow) for k, grow in zip(modes, axes, strict=True))
+    return tuple(k + k // 2 + 1 if grow else k for k, grow in zip(modes, axes, strict=True))
 
 
-def _points(modes: Modes) -> str:
-    return " × ".join(str(2 * k + 1) for k in modes)
+def _require_few(modes: Modes, failure: str) -> None:
+    if 2 * max(modes) > MOST_ON_AXIS or prod(_points(modes)) > MOST_MODES:
+        raise NotConvergedError(f"spectral does not converge: {failure}")
 
 
-class _Solver:
-    def __init__(
-        self, continuum: Continuum, outputs: Sequence[Polynomial], shape: tuple[int, ...]
-    ) -> None:
-        # Ordinary equations are those of one cell.
-        self.shape, self.lengths = shape or (1,), continuum.lengths or (1.0,)
-        self.scales, self.spent, self.allowed = continuum.scales, 0.0, np.inf
-        self._reached: tuple[float, Modes] = 0.0, (0,) * len(self.shape)
-        polynomials = (*continuum.equations.values(), *outputs)
-        used = (factor.name for polynomial in polynomials for term in polynomial for factor in term)
-        names = list(dict.fromkeys([*continuum.equations, *used]))
-        self._terms = Terms(continuum.equations, names, self.scales, self.lengths)
-        self._outputs = Products(outputs, names)
+class Solver:
+    """Runs of one continuum. Each starts from what the earlier ones have learnt of its size."""
 
-        @cache
-        def sampled(modes: Modes) -> np.ndarray:
-            points = tuple(2 * k + 1 for k in modes)
-            given = continuum.sample(points if shape else ())
-            values = np.stack([np.broadcast_to(given[name], points) for name in names])
-            return fourier.spectra_of(values)
+    def __init__(self, continuum: Continuum, budget: Budget) -> None:
+        self.budget = budget
+        self._continuum = continuum
+        self._lengths = continuum.lengths or (1.0,)
+        self._count = len(continuum.equations)
+        self._samples: dict[Modes, np.ndarray] = {}
+        self._seen = tuple(max(n // 2, FEWEST_SEEN) for n in continuum.sight) or (0,)
+        self._names = list(continuum.equations)
+        first = self._sampled(self._seen)
+        waves = fourier.varying(first)
+        # As a coefficient, a constant profile leaves its terms linear.
+        constants = {
+            name: float(mean.real)
+            for name, mean, wave in zip(
+                self._names, fourier.coefficient(first, [0] * len(self._seen)), waves, strict=True
+            )
+            if name not in continuum.equations and not wave.any()
+        }
+        equations = {f: substituted(rate, constants) for f, rate in continuum.equations.items()}
+        self._terms = Terms(equations, self._names, continuum.scales, self._lengths)
+        # Without the means, since a strong one may only steer the rest.
+        whole = self._norm(first)
+        variation = self._norm(waves)
+        self._size = variation if variation > 10 * ROUNDING * whole else whole or 1.0
 
-        self._sampled, self._names = sampled, names
-        # As fine as the grid, to see all that it sees, unless that is far too much.
-        most = int((MOST_MODES / 8) ** (1 / len(self.shape)) / 2)
-        self._seen = tuple(min(max(n // 2, 5), most, MOST_ON_AXIS // 8) for n in shape) or (0,)
+    def _norm(self, spectra: np.ndarray) -> float:
+        """The RMS of the scaled fields."""
+        return float(np.linalg.norm(self._continuum.scales * fourier.norms(spectra[: self._count])))
 
-    def _spend(self, seconds: float, ahead: float) -> None:
-        """Work is counted, not timed, so that a result does not depend on the machine."""
-        self.spent += seconds
-        if self.spent + ahead > self.allowed:
-            time, modes = self._reached
-            steep = any(k > 8 * max(n, 16) for k, n in zip(modes, self.shape, strict=True))
-            why = f": by t = {time:.3g} it needs {_points(modes)} points, as near a shock or a jump"
-            raise TooSlowError(f"spectral would take far longer than the run{why * steep}.")
+    def _spend(self, seconds: float, ahead: float = 0, where: str = "") -> None:
+        try:
+            self.budget.require(seconds + ahead)
+        except OverBudgetError:
+            reason = f"spectral would take more work than is allowed{where}. {self.budget.remedy}"
+            raise TooSlowError(reason.strip()) from None
+        self.budget.charge(seconds)
 
-    def _grown(self, modes: Modes, axes: np.ndarray, failure: str) -> Modes:
-        grown = _more(modes, axes)
-        if 2 * max(grown) > MOST_ON_AXIS or prod(2 * k + 1 for k in grown) > MOST_MODES:
-            raise NotConvergedError(f"spectral does not converge: {failure.format(_points(modes))}")
-        return grown
+    def _sampled(self, modes: Modes) -> np.ndarray:
+        """The spectra of the initial fields and the profiles, from points that hold these modes."""
+        if modes not in self._samples:
+            points = _points(modes)
+            self._spend(SAMPLE_SECONDS + VALUE_SECONDS * len(self._names) * prod(points))
+            given = self._continuum.sample(points if self._continuum.lengths else ())
+            self._names += [name for name in given if name not in self._names]
+            values = np.stack([np.broadcast_to(given[name], points) for name in self._names])
+            self._samples[modes] = fourier.spectra_of(values)
+        return self._samples[modes]
 
-    def first_size(self) -> float:
-        """Of the initial fields less their means, since a strong mean may only steer the rest."""
-        spectra = self._sampled(self._seen)[: len(self.scales)]
-        means = fourier.resized(fourier.resized(spectra, (0,) * len(self.shape)), self._seen)
-        whole, varying = (
-            float(np.linalg.norm(self.scales * fourier.norms(part)))
-            for part in (spectra, spectra - means)
-        )
-        return varying if varying > 1e-13 * whole else whole or 1.0
-
-    def _start(self, tolerance: float, size: float) -> np.ndarray:
-        """The spectra of the fields and profiles, on the fewest modes that hold them."""
-        count, axes = len(self.scales), np.eye(len(self.shape), dtype=bool)
+    def _start(self, tolerance: float) -> tuple[np.ndarray, float]:
+        """The spectra on the fewest modes that hold them, and the share that is lost."""
+        axes = np.diag(np.array(self._seen) > 0)
         while True:
             spectra = self._sampled(self._seen)
             norms = fourier.norms(spectra)
-            allowed = tolerance * np.r_[size / self.scales, norms[count:]] + 1e-14 * norms + 1e-300
+            sizes = np.r_[self._size / self._continuum.scales, norms[self._count :]] + 1e-300
+            allowed = START_LOSS * tolerance * sizes + ROUNDING * norms + 1e-300
             # What a sample misses or aliases, another one shows.
             misses = np.zeros((len(axes), len(spectra)))
-            for miss, axis in zip(misses, axes * (np.array(self._seen) > 0), strict=True):
+            for miss, axis in zip(misses, axes, strict=True):
                 finer = _more(self._seen, axis)
-                change = self._sampled(finer) - fourier.resized(spectra, finer)
-                miss[:] = fourier.norms(change) / allowed
-            if misses.max() <= 1:
-                return fourier.trimmed(spectra, allowed)
-            name = self._names[misses.max(axis=0).argmax()].replace("{", "{{").replace("}", "}}")
-            failure = (
-                f"{name} is not resolved at the start by {{}} points. It has a jump or a corner, "
-                "perhaps at the boundary. Make it smooth and periodic."
+                miss[:] = fourier.norms(self._sampled(finer) - fourier.resized(spectra, finer))
+            coarse = (misses > allowed).any(axis=1)
+            start = fourier.trimmed(spectra, allowed)
+            dropped = fourier.norms(spectra - fourier.resized(start, self._seen))
+            lost = misses.max(axis=0) + dropped
+            name = self._names[(lost / allowed).argmax()]
+            needed = _more(self._seen, coarse) if coarse.any() else fourier.modes_of(start)
+            _require_few(
+                needed,
+                f"{name} is not resolved at the start by {MOST_ON_AXIS:,} points an axis, or "
+                f"{MOST_MODES:,} in all. It has a narrow feature, a jump or a corner, perhaps at "
+                "the boundary. Make it smooth and periodic.",
             )
-            self._seen = self._grown(self._seen, misses.max(axis=1) > 1, failure)
+            if not coarse.any():
+                return start, float((lost / sizes).max())
+            self._seen = needed
 
-    def _output(self, spectra: np.ndarray) -> np.ndarray:
-        modes = fourier.modes_of(spectra)
-        factors = spectra[self._outputs.rows] * self._outputs.slopes(modes, self.lengths)
-        return self._outputs(fourier.values(factors, self.shape))
-
-    def run(
-        self, times: np.ndarray, tolerance: float, size: float, update: Callable[[int], object]
-    ) -> tuple[np.ndarray, Modes]:
-        start = self._start(100 * tolerance, size)
-        spectra, profiles = np.split(start, [len(self.scales)])
-        saved, time, modes, step = [self._output(start)], 0.0, fourier.modes_of(start), None
-        while len(saved) < len(times):
-            system, self._reached = Galerkin(self._terms, profiles, modes), (time, modes)
+    def _steps(
+        self, start: np.ndarray, end: float, tolerance: float
+    ) -> Iterator[tuple[DOP853, Galerkin]]:
+        """Yield the stepper after each step that is kept, with the equations on its modes."""
+        initial, profiles = np.split(start, [self._count])
+        spectra = initial
+        modes = first_modes = fourier.modes_of(start)
+        time = 0.0
+        step = None
+        while time < end:
+            system = Galerkin(self._terms, profiles, modes)
+            self._spend(SETUP_SECONDS + 10 * system.seconds)
+            steep = any(k > 8 * max(n, 16) for k, n in zip(modes, first_modes, strict=True))
+            where = (
+                f": by t = {time:.3g} it needs {_shown(modes)} points, as near a shock or a jump"
+            )
+            origin = fourier.resized(initial, modes)
             y = system.variables(time, spectra)
+            allowed = tolerance * self._size
             # SciPy's norm is a root mean square.
-            accuracy = {"rtol": 3e-14, "atol": tolerance * size / np.sqrt(y.size)}
-            stepper = DOP853(system.rhs, time, y, times[-1], first_step=step, **accuracy)
+            accuracy = {"rtol": 3e-14, "atol": allowed / np.sqrt(y.size)}
+            first_step = step and min(step, end - time)
+            stepper = DOP853(system.rhs, time, y, end, first_step=first_step, **accuracy)
             calls = 0
+            spill = system.spill(fourier.resized(spectra, modes))
             for taken in itertools.count():
                 if stepper.step():
                     raise NotConvergedError(
                         f"spectral does not converge: the solution blows up near t = {time:.3g}. "
                         "End the run before that."
                     )
-                settled = step and taken > 3 and stepper.t - time < 1.1 * step
-                ahead = 6 * (times[-1] - time) / step if step and settled else 0  # half the calls
-                self._spend((stepper.nfev - calls) * system.seconds, ahead * system.seconds)
+                ahead = 0.0
+                if step and taken > 3 and 0.9 * step < stepper.t - time < 1.1 * step:
+                    ahead = 6 * (end - time) / step  # half the calls, once the step has settled
+                work = (stepper.nfev - calls + 2) * system.seconds
+                self._spend(work, ahead * system.seconds, where if steep else "")
                 calls = stepper.nfev
-                step, reached = stepper.t - time, system.spectra(stepper.t, stepper.y)
-                # Well above the stepper's own noise in the last modes, which would refine for ever.
-                if (spills := step * system.spill(reached) > 10 * tolerance * size).any():
+                step = stepper.t - time
+                (reached,) = system.spectra(np.array([stepper.t]), stepper.y)
+                # At either end of a long step, the terms may happen to be 0.
+                spill_before = spill
+                spill = system.spill(reached)
+                spills = step * np.maximum(spill, spill_before) > STEP_LOSS * allowed
+                if spills.any():
                     failure = (
-                        f"near t = {time:.3g} the solution is too steep for {{}} points, as in a "
-                        "shock or a breaking wave. Lower the amplitude, or end the run before that."
+                        f"near t = {time:.3g} the solution is too steep for {_shown(modes)} points,"
+                        " as in a shock or a breaking wave. Lower the amplitude, or end the run "
+                        "before that."
                     )
-                    modes = self._grown(modes, spills, failure)
+                    modes = _more(modes, spills)
+                    _require_few(modes, failure)
                     break
-                if len(due := times[len(saved) : np.searchsorted(times, stepper.t, "right")]):
-                    between, fixed = stepper.dense_output(), fourier.resized(profiles, modes)
-                    for t in due:
-                        saved.append(self._output(np.r_[system.spectra(t, between(t)), fixed]))
+                yield stepper, system
+                time = stepper.t
+                spectra = reached
+                self._size = max(self._size, self._norm(reached - origin))
+                if time >= end or tolerance * self._size > 10 * allowed:
+                    break
+
+    def run(self, times: np.ndarray, tolerance: float) -> Solution:
+        """At ascending `times` from 0, with this error in a step, as a share of the size."""
+        number = self._continuum.number
+        start, lost = self._start(tolerance)
+        initial, profiles = np.split(start, [self._count])
+        looks = np.linspace(0, times[-1], GLIMPSES + 1) if number else times[:1]
+        saved = [initial]
+        glimpses = list(number(initial[None])) if number else [0]
+        shown = progress(f"spectral, to {tolerance:.0e} a step", len(times) - 1)
+        with shown as update, np.errstate(over="ignore", invalid="ignore"):
+            for stepper, system in self._steps(start, times[-1], tolerance):
+                due = times[len(saved) : np.searchsorted(times, stepper.t, "right")]
+                seen = looks[len(glimpses) : np.searchsorted(looks, stepper.t, "right")]
+                if len(due) or len(seen):
+                    both = np.r_[due, seen]
+                    spectra = system.spectra(both, stepper.dense_output()(both))
+                    saved += list(spectra[: len(due)].copy())
                     update(len(due))
-                time, spectra = stepper.t, reached
-                if len(saved) == len(times):
-                    break
-        return np.reshape(saved, (len(times), len(saved[0]), -1)), modes
-
-
-def solve(
-    continuum: Continuum,
-    outputs: Sequence[Polynomial],
-    shape: tuple[int, ...],
-    times: np.ndarray,
-    *,
-    seconds: float = np.inf,
-    enough: float = CONVERGED,
-    tolerance: float | None = None,
-) -> Solution:
-    """The `outputs`, of which the fields come first, on a grid of this shape at `times` from 0.
-
-    It stops when two runs agree to `enough`, or after about so many `seconds`. With a
-    `tolerance` for each step it makes one run, whose error is not known.
-    """
-    solver, count = _Solver(continuum, outputs, shape), len(continuum.scales)
-    size = first = solver.first_size()
-    # One run is of no use without the next, which takes a few times as long.
-    best, solver.allowed = None, seconds if tolerance else seconds / 4
-
-    def distance(a: np.ndarray, b: np.ndarray) -> float:
-        scaled = (a - b)[:, :count] * continuum.scales[:, None]
-        return float(np.sqrt(np.square(scaled).sum(axis=1).mean(axis=1).max()))
-
-    for each in [tolerance] if tolerance else TOLERANCES:
-        try:
-            shown = progress(f"spectral, to {each:.0e} a step", len(times) - 1)
-            with shown as update, np.errstate(over="ignore", invalid="ignore"):
-                values, modes = solver.run(times, each, size, update)
-        except NotConvergedError:
-            if best is None or best.error > USABLE:
-                raise
-            break
-        size = max(distance(values, values[:1]), 1e-3 * first)
-        error = np.inf if best is None else distance(values, best.values) / size
-        best = Solution(values, error, tuple(2 * k + 1 for k in modes)[: len(shape)])
-        if error <= enough or tolerance:
-            return best
-        # Further digits are not worth any price.
-        solver.allowed = min(seconds, max(3.0, 8 * solver.spent) if error <= USABLE else np.inf)
-    if best is None or best.error > USABLE:
-        raise NotConvergedError(
-            "spectral does not converge: rounding errors grow until they fill the solution, as in "
-            "chaos or an instability. End the run sooner."
+                    if number and len(seen):
+                        glimpses += list(number(spectra[len(due) :]))
+        modes = fourier.modes_of(saved[-1])
+        return Solution(
+            self._names,
+            self._lengths,
+            np.stack([fourier.resized(spectra, modes) for spectra in saved]),
+            fourier.resized(profiles, modes),
+            np.array(glimpses if number else []),
+            self._size,
+            (STEP_LOSS * tolerance + lost) * self._size,
         )
-    return best

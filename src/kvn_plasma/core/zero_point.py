@@ -121,6 +121,12 @@ class ZeroPoint:
             self._nearest[apart < distance] = len(self._kernels)
             distance = np.minimum(distance, apart)
             self._kernels.append(_kernel(real, chosen * finer, self._z))
+        pairs = min(PAIRS, real.cells * real.fields**2)
+        terms = min(pairs * len(self._z), MOST_TERMS)
+        phases = len(real.templates) * pairs / real.fields**2
+        #: The work that this has taken, and that of each `effect` or `response`.
+        self.setup_seconds = len(self._kernels) * (1e-3 + 1.5e-8 * terms + 2e-7 * phases)
+        self.filter_seconds = len(k) * (5e-5 + 1e-6 * len(self._z)) + 3e-8 * held.size * len(times)
 
     def _filtered(self, x: np.ndarray, rescale: float | None) -> np.ndarray:
         held, z = self._held, self._z[:, None, None]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from functools import cached_property, partial
 from math import prod
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -316,7 +317,15 @@ class Model(ABC):
 
     def replaced(self, **sections: dict[str, Any]) -> Self:
         """With other keys, which leave the points and the sources as they are."""
-        other = type(self)(self.case.replaced(**sections))
+        case = self.case.replaced(**sections)
+        if sections.keys() <= Settings.model_fields.keys() and (
+            case.kvn.background == self.case.kvn.background
+        ):
+            # A search changes these often, and nothing that a model has found depends on them.
+            other = copy(self)
+            other.case = case
+            return other
+        other = type(self)(case)
         other._files, other._box = self._files, self._box
         return other
 

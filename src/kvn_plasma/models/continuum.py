@@ -1,19 +1,46 @@
-"""Any model's equations before a grid, solved to convergence."""
+"""Any model's equations before a grid, solved ever more tightly until two runs agree.
 
-from typing import Any
+They must agree in what is asked for: the observable over its own size, however weak it is beside
+the fields, and each group of fields over its own. Their distance is the solution's uncertainty.
+"""
+
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from functools import cached_property
+from math import inf
 
 import numpy as np
 
 from kvn_plasma.case.model import DataFile
 from kvn_plasma.core import fourier
-from kvn_plasma.core.polynomial import Factor, Polynomial
-from kvn_plasma.core.spectral import Continuum, NotConvergedError, Solution, solve
+from kvn_plasma.core.polynomial import Factor, Polynomial, collected
+from kvn_plasma.core.spectral import Continuum, NotConvergedError, Solution, Solver
 from kvn_plasma.errors import KvnError, warn
 from kvn_plasma.models.base import Model
+from kvn_plasma.support.work import Budget
 
 #: Data with more than the first share of their variation in the grid's top third of modes are
 #: rough. With more than the second, they do not say what lies between their points.
 ROUGH, UNRESOLVED = 1e-3, 0.03
+#: The error in one step that each run allows, down to the rounding of a float.
+TOLERANCES = (3e-5, 1e-7, 3e-10, 1e-12, 3e-14, 1e-15)
+#: Where only the first of those can be met, that run is compared with one to this.
+LOOSEST = 1e-3
+#: By default, refining stops at this uncertainty.
+CONVERGED = 1e-6
+#: From this uncertainty on, further digits are worth only so many times the work so far, or so
+#: many seconds.
+USABLE = 1e-2
+FURTHER_WORK = 8
+FURTHER_SECONDS = 3.0
+#: A number that is lost in an uncertainty below this share of the fields is 0, as far as floats
+#: can tell.
+ZERO = 1e-11
+#: Below this share of the fields, a number that is uncertain is so because it is weak.
+WEAK = 1e-8
+
+#: The names of the profiles that each product is made of, by its own name.
+Products = dict[str, list[str]]
 
 
 def _check_data(model: Model) -> None:
@@ -36,30 +63,250 @@ def _check_data(model: Model) -> None:
             warn(f"{found}. spectral starts from its Fourier series. {remedy}", model.case.source)
 
 
-def converged(
-    model: Model, times: np.ndarray, **limits: Any
-) -> tuple[dict[str, np.ndarray], Solution]:
-    """The physical fields and the `derived` ones, over (time, *shape). `limits` are `solve`'s."""
+def _number_of(model: Model) -> Callable[[np.ndarray], np.ndarray] | None:
+    """The observable as a function of spectra over (time, field, *modes)."""
+    wanted = model.case.observable
+    if wanted is None:
+        return None
+    row = model.fields.index(wanted.field)
+    grid = model.case.grid
+    if wanted.mode is None:
+        shares = np.divide(grid.cells_at(wanted.point or []), model.shape).tolist()
+        return lambda spectra: fourier.value_at(spectra[:, row], shares or [0])
+    mode = wanted.mode
+    return lambda spectra: fourier.coefficient(spectra[:, row], mode) * grid.phase_of(mode)
+
+
+def _with_products(rate: Polynomial, fields: Collection[str]) -> tuple[Polynomial, Products]:
+    """With one profile for each term's product of them, which may be periodic though x is not."""
+    terms = []
+    products: Products = {}
+    for term, coefficient in rate.items():
+        plain = [f for f in term if f.name not in fields and not any(f.orders)]
+        others = [factor for factor in term if factor not in plain]
+        products |= {f.name: [f.name] for f in others if f.name not in fields}
+        if plain:
+            name = "*".join(factor.name for factor in plain)
+            products[name] = [factor.name for factor in plain]
+            others.append(Factor(name, plain[0].orders))
+        terms.append((others, coefficient))
+    return collected(terms), products
+
+
+def continuum_of(model: Model) -> Continuum:
+    """Raises `NotConvergedError` if the fields between the grid's points are not known."""
+    _check_data(model)
+    points, hidden = model.sight
+    if hidden:
+        raise NotConvergedError(f"spectral does not converge: {hidden}. Widen it.")
+    listed = model.on_grid(np.maximum(points, 3).tolist()) if model.large else model
+    scales = listed.scales.reshape(-1, listed.cells).mean(axis=1)[: len(model.fields)]
+    rates = listed.continuum
+    equations = {}
+    products: Products = {}
+    for name, rate in (rates | listed.derived).items():
+        equations[name], own = _with_products(rate, model.fields)
+        products |= own
 
     def sample(points: tuple[int, ...]) -> dict[str, np.ndarray]:
-        other, cells = model.on_grid(points), np.indices(points)
+        other = model.on_grid(points)
+        cells = np.indices(points)
+        profiles = other.profiles
         try:
-            profiles = {name: at(cells) for name, at in other.profiles.items()}
-            return dict(zip(model.fields, other.initial_fields, strict=True)) | profiles
+            given = dict(zip(model.fields, other.initial_fields, strict=True))
+            for name, factors in products.items():
+                given[name] = np.prod([profiles[factor](cells) for factor in factors], axis=0)
         except KvnError as error:
             raise NotConvergedError(
                 f"spectral needs values between the grid's points, where {error}"
             ) from None
+        return given
 
-    _check_data(model)
-    plain = (0,) * len(model.shape)
-    outputs: dict[str, Polynomial] = {f: {(Factor(f, plain),): 1.0} for f in model.fields}
-    outputs |= model.derived
-    scales = model.scales.reshape(-1, model.cells).mean(axis=1)[: len(model.fields)]
-    equations = model.continuum
-    continuum = Continuum(
-        {f: equations[f] for f in model.fields}, tuple(model.case.grid.lengths), scales, sample
-    )
-    solution = solve(continuum, list(outputs.values()), model.shape, times, **limits)
-    values = solution.values.swapaxes(0, 1).reshape(-1, len(times), *model.shape)
-    return model.physical(dict(zip(outputs, values, strict=True))), solution
+    equations = {field: equations[field] for field in model.fields}
+    lengths = tuple(model.case.grid.lengths)
+    return Continuum(equations, lengths, scales, sample, points, _number_of(model))
+
+
+def _squares(spectra: np.ndarray) -> np.ndarray:
+    """The mean square over (time, field)."""
+    return fourier.norms(spectra.reshape(-1, *spectra.shape[2:])).reshape(spectra.shape[:2]) ** 2
+
+
+def _resized(spectra: np.ndarray, modes: fourier.Modes) -> np.ndarray:
+    """`fourier.resized` at each time."""
+    rows = fourier.resized(spectra.reshape(-1, *spectra.shape[2:]), modes)
+    return rows.reshape(*spectra.shape[:2], *rows.shape[1:])
+
+
+class Converged:
+    """A model's solution on its own modes, with the looser run that gives its uncertainty."""
+
+    def __init__(
+        self, model: Model, continuum: Continuum, solution: Solution, looser: Solution | None
+    ) -> None:
+        self.model = model
+        self.solution = solution
+        self._continuum = continuum
+        self._looser = looser
+        #: Why it was refined no further, if not because that was enough.
+        self.obstacle = ""
+
+    @property
+    def points(self) -> tuple[int, ...]:
+        """On each axis, as many as hold its modes."""
+        return self.solution.points[: len(self.model.shape)]
+
+    def fields(self, on: Model) -> dict[str, np.ndarray]:
+        """The physical fields and the `derived` ones at a model's points, over (time, *shape)."""
+        plain = (0,) * len(on.shape)
+        outputs: dict[str, Polynomial] = {f: {(Factor(f, plain),): 1.0} for f in on.fields}
+        outputs |= on.derived
+        values = self.solution.values(list(outputs.values()), on.shape)
+        return on.physical(dict(zip(outputs, values, strict=True)))
+
+    @cached_property
+    def _group_sizes(self) -> list[tuple[list[int], float]]:
+        """The rows and the largest RMS of each group that is not at rest, less conserved means."""
+        model = self.model
+        spectra = self.solution.spectra
+        weights = self._continuum.scales**2
+        whole = np.sqrt((_squares(spectra) @ weights).max())
+        rows_of = {field: row for row, field in enumerate(model.fields)}
+        steady = [rows_of[field] for field in model.steady]
+        moving = spectra.copy()
+        for row in steady:
+            moving[:, row] = fourier.varying(spectra[:, row])
+        squares = _squares(moving) * weights
+        groups = [[rows_of[field] for field in fields] for fields in model.groups.values()]
+        sizes = [float(np.sqrt(squares[:, rows].sum(axis=1).max())) for rows in groups]
+        pairs = zip(groups, sizes, strict=True)
+        return [(rows, size) for rows, size in pairs if size > model.at_rest * whole]
+
+    def _distance(self, other: np.ndarray) -> np.ndarray:
+        """From other spectra at each time: the worst group's, over that group's size."""
+        spectra = self.solution.spectra
+        modes = tuple(map(max, fourier.modes_of(spectra[0]), fourier.modes_of(other[0])))
+        squares = _squares(_resized(spectra, modes) - _resized(other, modes))
+        squares *= self._continuum.scales**2
+        shares = [np.sqrt(squares[:, rows].sum(axis=1)) / size for rows, size in self._group_sizes]
+        return np.max([np.zeros(len(spectra)), *shares], axis=0)
+
+    def missed(self, shape: tuple[int, ...]) -> np.ndarray:
+        """At each time, the error of the Fourier series through its values at a grid's points."""
+        spectra = self.solution.spectra
+        if all(held >= needed for held, needed in zip(shape, self.points, strict=True)):
+            return np.zeros(len(spectra))
+        series = [fourier.spectra_of(fourier.values(row, shape)) for row in spectra]
+        return self._distance(np.stack(series))
+
+    @cached_property
+    def field_uncertainty(self) -> float:
+        """That of the worst group of fields, as a share of that group's size."""
+        if self._looser is None:
+            return inf
+        weakest = min((size for _, size in self._group_sizes), default=inf)
+        distance = self._distance(self._looser.spectra).max()
+        return float(max(distance, self.solution.resolution / weakest))
+
+    def needed_modes(self, share: float) -> tuple[int, ...]:
+        """The highest mode on each axis that matters to some group, to this share of its size."""
+        allowed = np.full(len(self.model.fields), inf)
+        for rows, size in self._group_sizes:
+            allowed[rows] = share * size / self._continuum.scales[rows]
+        strongest = abs(self.solution.spectra).max(axis=0)
+        return fourier.modes_of(fourier.trimmed(strongest, allowed))[: len(self.model.shape)]
+
+    @property
+    def number(self) -> np.ndarray:
+        """The observable at each time."""
+        assert self._continuum.number
+        return self._continuum.number(self.solution.spectra)
+
+    @property
+    def number_size(self) -> float:
+        """The largest size that the observable reaches, whichever times were asked for."""
+        return float(abs(self.solution.glimpses).max())
+
+    @property
+    def _number_scale(self) -> float:
+        wanted = self.model.case.observable
+        assert wanted
+        return float(self._continuum.scales[self.model.fields.index(wanted.field)])
+
+    @property
+    def number_uncertainty(self) -> float:
+        """That of the observable, in its own units."""
+        if self._looser is None:
+            return inf
+        distance = abs(self.solution.glimpses - self._looser.glimpses).max()
+        return float(max(distance, self.solution.resolution / self._number_scale))
+
+    @property
+    def number_is_zero(self) -> bool:
+        """Whether the observable stays 0, as far as floats can tell."""
+        floor = ZERO * self.solution.size / self._number_scale
+        return self.number_size <= self.number_uncertainty <= floor
+
+    @property
+    def uncertainty(self) -> float:
+        """That of the observable if there is one, or else of the fields, as a share of its size."""
+        if self.model.case.observable is None:
+            return self.field_uncertainty
+        return self.number_uncertainty / self.number_size if self.number_size else inf
+
+    @property
+    def doubt(self) -> str:
+        """Why it is no more certain than it is."""
+        if self.model.case.observable:
+            most = self.number_size + self.number_uncertainty
+            share = most * self._number_scale / self.solution.size
+            if share < WEAK:
+                return (
+                    f"the number is at most {share:.0e} of the fields, too weak for spectral to "
+                    f"resolve. {self.obstacle or 'Raise the amplitude.'}"
+                )
+        return self.obstacle or (
+            "spectral does not converge: rounding errors grow until they fill the solution, as in "
+            "chaos or an instability. End the run sooner."
+        )
+
+
+def converged(
+    model: Model,
+    times: np.ndarray,
+    budget: Budget | None = None,
+    enough: Callable[[Converged], bool] = lambda found: found.uncertainty <= CONVERGED,
+) -> Converged:
+    """The best solution that the budget allows, or the first that is `enough`, at `times` from 0.
+
+    Raises `NotConvergedError` if not even the first run can be made.
+    """
+    budget = budget or Budget()
+    continuum = continuum_of(model)
+    spent = budget.spent
+    # One run is of no use without another.
+    solver = Solver(continuum, budget.part(0.7 * budget.left))
+    found = Converged(model, continuum, solver.run(times, TOLERANCES[0]), None)
+    for tolerance in TOLERANCES[1:]:
+        solver.budget = budget.part(0.8 * budget.left)
+        if found.field_uncertainty <= USABLE:
+            further = max(FURTHER_SECONDS, FURTHER_WORK * (budget.spent - spent))
+            solver.budget = budget.part(further)
+        try:
+            found = Converged(model, continuum, solver.run(times, tolerance), found.solution)
+        except NotConvergedError as failure:
+            if tolerance == TOLERANCES[1]:
+                solver.budget = budget
+                with suppress(NotConvergedError):
+                    found = Converged(model, continuum, found.solution, solver.run(times, LOOSEST))
+            found.obstacle = str(failure)
+            break
+        if enough(found):
+            break
+    return found
+
+
+def solved_once(model: Model, times: np.ndarray, tolerance: float, budget: Budget) -> Converged:
+    """One run to this tolerance, whose uncertainty is not known."""
+    continuum = continuum_of(model)
+    return Converged(model, continuum, Solver(continuum, budget).run(times, tolerance), None)

@@ -213,14 +213,3 @@ class Sample(NamedTuple):
             mode = [round(n * share) for n, share in zip(wanted.mode, shares, strict=True)]
             small = small.replaced(observable={"mode": mode})
         return cls(small, "")
-
-
-def waves_of(model: Model, tail: float) -> list[set[int]]:
-    """On each axis, the periods in the box of the fields, but for a `tail`, and any observable."""
-    wanted = model.case.observable
-    modes = wanted.mode if wanted and wanted.mode else [0] * len(model.shape)
-    found = [{abs(mode)} for mode in modes]
-    for function in _functions(model):
-        for numbers, waves in zip(found, function, strict=True):
-            numbers.update((waves.leading(tail) if waves.seen else waves.numbers).tolist())
-    return found

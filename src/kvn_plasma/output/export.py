@@ -6,13 +6,12 @@ from typing import Any
 
 from kvn_plasma.accuracy.fields import ACCURATE, WRONG
 from kvn_plasma.accuracy.observable import reading_of
-from kvn_plasma.accuracy.truncation import Truncation
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError, located, warn
 from kvn_plasma.output.matrix import write_hamiltonian
 from kvn_plasma.output.qasm import write_circuit
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
-from kvn_plasma.pricing.price import forewarn
+from kvn_plasma.pricing.price import forewarn, truncation_of
 from kvn_plasma.simulate import as_case
 from kvn_plasma.support.files import require_writable
 
@@ -37,18 +36,20 @@ def export_case(case: Case | Mapping[str, Any] | Path | str, output: Path | str)
         require_writable(path, inputs=[*given, *(Path(data.file) for data in case.data_files)])
     with located(case.source):
         inputs = CircuitInputs(case.replaced(kvn={"protocol": "coherent"}) if circuit else case)
-        truncation = Truncation(inputs)
-        if circuit:
-            reading = reading_of(inputs.model) if case.observable else None
-            if reading:
-                _ = truncation.verdict  # refuses a number that stays 0
-            write_circuit(case, outputs[0], reading)
-        else:
+        if not circuit:
             write_hamiltonian(case, outputs[0])
-        error, kind, _ = truncation.verdict if circuit else (None, "", None)
-        forewarn(inputs, met=error is not None and error <= ACCURATE)
-    if kind == "diverged" or (error and error > WRONG):
-        found = f"its {kind} error against rk4 is {error:.0%}" if error else "it diverges"
+            forewarn(inputs, met=False)
+            return outputs
+        truncation = truncation_of(inputs)
+        # An observable that stays 0 is refused before anything is written.
+        size = truncation.verdict.size if case.observable else None
+        write_circuit(case, outputs[0], reading_of(inputs.model) if case.observable else None, size)
+        verdict = truncation.verdict
+        forewarn(inputs, met=bool(verdict.within(ACCURATE)))
+    if verdict.within(WRONG) is False:
+        found = "it diverges"
+        if verdict.kind != "diverged":
+            found = f"its error against rk4 is about {verdict.error.distance:.0%}"
         warn(
             f"this circuit gives a wrong answer: {found}. Let `kvn tune` find settings.",
             case.source,

@@ -23,6 +23,8 @@ from kvn_plasma.support.files import atomic, write_text
 #: Each of these limits keeps an export to about a minute and a few hundred MB.
 MOST_VARIABLES, MOST_VALUES, MOST_GATES, MOST_TRUNCATION = 2**22, 2**17, 10**7, 2500
 LARGEST_ROUNDING = 1e-7
+#: What is cut short may move an observable by this share of its size, down to rounding.
+NUMBER_TOLERANCE, LEAST_TOLERANCE = 1e-3, 1e-15
 QUERIES = ["query", "query_controlled"]
 #: Qiskit's simulator multiplies a defined gate out into a matrix. So a circuit that a simulator
 #: could hold has no gate wider than the second.
@@ -30,23 +32,34 @@ SIMULATED_QUBITS, GATE_QUBITS = 32, 8
 PRICE = "`kvn resources` prices it at any size."
 
 
-def whole_run(inputs: CircuitInputs) -> WholeRun:
-    """The case as one coherent polynomial, to `qsvt.tolerance` unless it is a single step.
+def _tolerance(inputs: CircuitInputs, reading: Reading | None, size: float | None) -> float:
+    """`qsvt.tolerance`, or less where that share of the state would hide the observable."""
+    tolerance = inputs.case.qsvt.tolerance
+    if reading is None or size is None or inputs.model.size > MOST_VARIABLES:
+        return tolerance
+    _, weights = reading.weights(inputs.model.shape)
+    share = size / (float(np.linalg.norm(weights)) * inputs.norm)
+    return min(tolerance, max(NUMBER_TOLERANCE * share, LEAST_TOLERANCE))
 
-    Any Fourier series that is cut short has that tolerance too.
+
+def whole_run(inputs: CircuitInputs, tolerance: float | None = None) -> WholeRun:
+    """The case as one coherent polynomial, to a `tolerance` unless it is a single step.
+
+    Any Fourier series that is cut short has that tolerance too. By default it is `qsvt.tolerance`.
     """
     clock, qsvt, norm = inputs.clock, inputs.case.qsvt, inputs.norm
+    tolerance = tolerance or qsvt.tolerance
     fits = inputs.model.size <= MOST_VARIABLES
-    waves = shortened(inputs, qsvt.tolerance * norm) if fits else None
+    waves = shortened(inputs, tolerance * norm) if fits else None
     if not fits or (not waves and inputs.nonzero > MOST_VALUES):
         raise KvnError(
             f"grid.points: a circuit for {inputs.model.size:,} variables is too large to write. "
             f"Use fewer points. {PRICE}"
         )
     vector = waves or inputs.vector
-    stencil = inputs.stencil.within(qsvt.tolerance * norm / clock.duration, vector.peak)
+    stencil = inputs.stencil.within(tolerance * norm / clock.duration, vector.peak)
     truncation = qsvt.truncation if clock.method_steps == 1 else "auto"
-    series = checked_series(stencil.alpha * clock.duration, truncation, qsvt.tolerance)
+    series = checked_series(stencil.alpha * clock.duration, truncation, tolerance)
     gates = evolution_counts(stencil, series.truncation, qsvt.amplify).gates
     if gates > MOST_GATES or series.truncation > MOST_TRUNCATION:
         raise KvnError(
@@ -114,13 +127,16 @@ def _observable(reading: Reading, shape: tuple[int, ...]) -> dict[str, Any]:
     }
 
 
-def write_circuit(case: Case, path: Path, reading: Reading | None = None) -> None:
+def write_circuit(
+    case: Case, path: Path, reading: Reading | None = None, size: float | None = None
+) -> None:
+    """The circuit and its key. `size` is the largest that the number of any `reading` reaches."""
     inputs, key = CircuitInputs(case), path.with_suffix(".json")
     if key.is_file():
         with key.open("rb") as existing:
             if not existing.read(20).startswith(b'{"vacuum"'):
                 raise KvnError(f"{key}: exists, and is not an export's. Choose another --output.")
-    run = whole_run(inputs)
+    run = whole_run(inputs, _tolerance(inputs, reading, size))
     if inputs.clock.readouts > 1:
         warn("a circuit cannot re-encode, so this is the run under kvn.protocol: coherent.")
     if (rounding := 1e-16 * run.norm) > LARGEST_ROUNDING:
@@ -146,11 +162,6 @@ def write_circuit(case: Case, path: Path, reading: Reading | None = None) -> Non
     }
     if reading is not None:
         contents["observable"] = _observable(reading, model.shape)
-        if (field := model.variables[reading.field]) in model.indirect:
-            warn(
-                f"observable: {field} is not linear in the state, so the weights in {key.name} "
-                f"give it only to first order. Its key 'indirect' says how to get {field} itself."
-            )
     with atomic(path) as partial, partial.open("w", encoding="ascii", newline="\n") as file:
         file.writelines(_program(run, counts.qubits))
     write_text(key, json.dumps(contents) + "\n")

@@ -79,17 +79,18 @@ class CircuitInputs:
     `start` takes the place of the case's initial variables: as waves, or as a list of any values.
     """
 
-    def __init__(self, case: Case, start: Waves | np.ndarray | None = None) -> None:
-        self.case = case
-        self.model = model_of(case)
+    def __init__(self, case: Case | Model, start: Waves | np.ndarray | None = None) -> None:
+        self.model = case if isinstance(case, Model) else model_of(case)
+        self.case = self.model.case
         self._start = start
 
     @cached_property
     def problem(self) -> Problem:
         """The real one, which lists every variable, or is refused. It saves only its ends."""
-        case = self.case.replaced(time={"save_every": MOST_STEPS, "save_steps": []})
+        case = self.case
+        model = self.model.replaced(time={"save_every": MOST_STEPS, "save_steps": []})
         try:
-            problem = build_problem(case, ["rk4"])
+            problem = build_problem(model, ["rk4"])
             if case.time.tau:
                 choose_route(problem, "rk4")  # refuses an α that takes too much to find
         except KvnError as error:
@@ -116,7 +117,7 @@ class CircuitInputs:
         one that is given."""
         model = self.model
         if self.small:
-            problem = Problem(self.small) if model.large else build_problem(self.case)
+            problem = Problem(self.small) if model.large else build_problem(model)
             return auto_rescale(self.case, problem.initial, problem.weakest, grid_growth(model))
         surveys = self._surveyed
         peaks = np.array([survey.peak for survey in surveys])
@@ -138,8 +139,8 @@ class CircuitInputs:
 
     @cached_property
     def few_cell_hamiltonian(self) -> Hamiltonian | None:
-        """For a large, uniform grid: an H with the terms of a few cells, but the states of all."""
-        if not self.model.large or not self.model.lattice.uniform:
+        """For a uniform grid: an H with the terms of a few cells, but the states of all."""
+        if not self.model.shape or not self.model.lattice.uniform:
             return None
         apart = 2 * int(reach(self.model).max()) + 1  # so that no two sets coincide
         few = self.model.few_cells(apart)
@@ -154,10 +155,11 @@ class CircuitInputs:
         if time.dt:
             return Clock.of(self.case, time.dt)
         frobenius = qsvt.normalization == "frobenius" and qsvt.block_encoding != "sparse_access"
+        few = self.few_cell_hamiltonian if self.model.large else None
         if qsvt.block_encoding == "stencil":
             dt = (time.tau or 0) / self.stencil.alpha
-        elif frobenius and self.few_cell_hamiltonian and self.few_cell_hamiltonian.terms:
-            dt = (time.tau or 0) / self.few_cell_hamiltonian.frobenius_norm
+        elif frobenius and few and few.terms:
+            dt = (time.tau or 0) / few.frobenius_norm
         else:
             return self.problem.clock
         return Clock.of(self.case, dt)

@@ -1,9 +1,12 @@
 """What the algorithm would cost on a quantum computer. docs/quantum.md has the counting rules."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
+from kvn_plasma.accuracy.runs import planning_seconds
 from kvn_plasma.core.hamiltonian import Hamiltonian
+from kvn_plasma.core.norms import largest_singular_value
 from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.qsvt.encodings.base import qubits_for
@@ -11,6 +14,7 @@ from kvn_plasma.qsvt.encodings.sparse_access import Sparsity
 from kvn_plasma.qsvt.gates import Gate, elementary
 from kvn_plasma.qsvt.series import LARGEST_TAU, smallest_truncation
 from kvn_plasma.routes.problem import Problem
+from kvn_plasma.support.work import Budget, OverBudgetError
 
 TOFFOLI = 5
 FREDKIN = TOFFOLI + 2
@@ -19,6 +23,9 @@ ORACLE_GATES = ("U", "D", "O_A", "O_C")
 MOST_ENTRIES = 5 * 10**7
 #: Unless a few cells stand for all, the bounds need every set listed.
 MOST_VARIABLES = 10**6
+#: The work of building H, for each entry, and that of listing its terms, in plans of a run.
+ENTRY_SECONDS = 6e-8
+LISTINGS = 2
 
 
 class Resources(NamedTuple):
@@ -83,34 +90,55 @@ def evolution_cost(
     )
 
 
-def _hamiltonian(source: Problem | CircuitInputs) -> tuple[Hamiltonian, bool]:
+def _hamiltonian(source: Problem | CircuitInputs, budget: Budget) -> tuple[Hamiltonian, bool]:
     """H, or that of a few cells, which has its norms, and whether it is small enough to build."""
+
+    def fits(entries: float, states: float) -> bool:
+        most = min(MOST_ENTRIES, budget.left / ENTRY_SECONDS)
+        return max(entries, states) <= most
+
     if isinstance(source, CircuitInputs):
-        few = source.few_cell_hamiltonian
-        if few and few.entries * few.space.modes > MOST_ENTRIES * few.system.size:
-            return few, False
-        if not few and source.model.large and source.model.size > MOST_VARIABLES:
+        model = source.model
+        listing = LISTINGS * planning_seconds(model)
+        slow = listing > budget.left
+        few = source.few_cell_hamiltonian if slow or model.large else None
+        if few:
+            entries = few.entries * few.space.modes // few.system.size
+            if slow or not fits(entries, few.space.size):
+                return few, False
+        elif slow or (model.large and model.size > MOST_VARIABLES):
             raise KvnError(
-                f"With coefficients that vary, it is made only up to {MOST_VARIABLES:,} variables."
+                "With coefficients that vary, it lists every variable, and these are too many."
             )
+        budget.charge(listing)
         source = source.problem
     _ = source.encoding  # refuses an H that is zero
-    return source.hamiltonian, max(source.hamiltonian.entries, source.states) <= MOST_ENTRIES
+    return source.hamiltonian, fits(source.hamiltonian.entries, source.states)
 
 
-def resources(source: Problem | CircuitInputs, error: float) -> list[Resources]:
-    """A coherent evolution to the case's end time, under each normalisation."""
-    hamiltonian, exact = _hamiltonian(source)
+def resources(
+    source: Problem | CircuitInputs, error: float, budget: Budget | None = None
+) -> list[Resources]:
+    """A coherent evolution to the case's end time, under each normalisation.
+
+    Bounds stand in for the norms that the budget has no room to find.
+    """
+    budget = budget or Budget()
+    hamiltonian, built = _hamiltonian(source, budget)
     system, time = hamiltonian.system, source.clock.duration
     states, order = hamiltonian.space.size, hamiltonian.space.order
-    if exact:
-        spectral, sparsity = hamiltonian.spectral_norm, Sparsity.of(hamiltonian.matrix)
+    spectral = None
+    if built:
+        budget.charge(ENTRY_SECONDS * hamiltonian.entries)
+        sparsity = Sparsity.of(hamiltonian.matrix)
+        with suppress(OverBudgetError):
+            spectral = largest_singular_value(hamiltonian.matrix, budget)
     else:
         coupling = system.largest_coupling * max(1, source.rescale ** (2 - system.degree))
-        spectral = hamiltonian.norm_bound
         sparsity = sparsity_bound(order, system.connectivity, system.degree, coupling)
+    norm = spectral or hamiltonian.norm_bound
     return [
         evolution_cost("frobenius", states, hamiltonian.frobenius_norm, time, error),
-        evolution_cost("spectral", states, spectral, time, error, exact),
-        evolution_cost("sparse_access", states, sparsity, time, error, exact),
+        evolution_cost("spectral", states, norm, time, error, spectral is not None),
+        evolution_cost("sparse_access", states, sparsity, time, error, built),
     ]

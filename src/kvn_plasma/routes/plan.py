@@ -16,6 +16,7 @@ from kvn_plasma.routes import ROUTES, budget
 from kvn_plasma.routes.advice import Check, advising, grids
 from kvn_plasma.routes.base import Route
 from kvn_plasma.routes.problem import Problem, Stored
+from kvn_plasma.routes.spectral import stepped_rate
 from kvn_plasma.support.memory import available_memory
 
 #: In units of the fastest time scale. Beyond it a single step would seem to hang.
@@ -70,7 +71,8 @@ def _problem(model: Model, methods: Sequence[str], stored: Stored | None = None)
     return Problem(model, stored)
 
 
-def _fastest(problem: Problem, method: str) -> Route:
+def _fastest(problem: Problem, method: str, room: float) -> Route:
+    """Of the routes that fit in so many bytes."""
     serving = []
     for route in (kind(problem, method) for kind in ROUTES):
         if route.serves():
@@ -82,7 +84,7 @@ def _fastest(problem: Problem, method: str) -> Route:
         memory, seconds = route.cost()
         memory += budget.variables_need(problem.model).memory
         # All that fit, with the saved steps, are equal in the first.
-        return max(memory + problem.saved_memory, available_memory()), seconds
+        return max(memory + problem.saved_memory, room), seconds
 
     return min(serving, key=rank)
 
@@ -92,22 +94,7 @@ def _alpha_from_matrix(problem: Problem, method: str) -> bool:
     return uses_alpha and problem.encoding.alpha_needs_matrix
 
 
-def _stepped_rate(problem: Problem, method: str) -> float:
-    """The fastest change that a method must follow step by step.
-
-    `spectral` holds only the waves that the fields have, and not the grid's shortest. It steps
-    through their periods only for terms that are nonlinear or have a coefficient that varies.
-    """
-    if method != "spectral":
-        return problem.probe.rate
-    terms = [term for rate in problem.model.continuum.values() for term in rate]
-    in_closed_form = all(len(term) == 1 for term in terms)
-    if in_closed_form or not problem.amplitude:
-        return 0.0
-    return float(abs(problem.system.rhs(problem.initial)).max()) / problem.amplitude
-
-
-def _route(problem: Problem, method: str) -> tuple[Route, budget.Cost]:
+def _route(problem: Problem, method: str, room: float = np.inf) -> tuple[Route, budget.Cost]:
     model, available = problem.model, available_memory()
     for_alpha = 0.0
     if _alpha_from_matrix(problem, method):
@@ -118,14 +105,14 @@ def _route(problem: Problem, method: str) -> tuple[Route, budget.Cost]:
     if method == "qsvt":
         _ = problem.series  # refuses an R that is too small
     clock = problem.clock
-    rate = _stepped_rate(problem, method)
+    rate = stepped_rate(problem) if method == "spectral" else problem.probe.rate
     if rate * clock.dt > LONGEST_STEP:
         raise KvnError(
             f"time: a step of {clock.dt:.3g} is far too long for fields that change in about "
             f"{1 / rate:.1e}. Set time.dt near that."
         )
 
-    route = _fastest(problem, method)
+    route = _fastest(problem, method, min(room, available))
     route.check()
     cost = route.cost()
     working = max(cost.memory, for_alpha) + budget.variables_need(model).memory
@@ -137,9 +124,12 @@ def _route(problem: Problem, method: str) -> tuple[Route, budget.Cost]:
     return route, budget.Cost(memory, cost.seconds)
 
 
-def route_for(model: Model, method: str) -> tuple[Route, budget.Cost]:
-    """`choose_route` for a search, which has no time or use for advice with a `TooLargeError`."""
-    return _route(_problem(model, [method]), method)
+def route_for(model: Model, method: str, room: float = np.inf) -> tuple[Route, budget.Cost]:
+    """`choose_route` for a search, which has no time or use for advice with a `TooLargeError`.
+
+    It prefers a route that fits in the search's `room`, in bytes, whatever the machine has.
+    """
+    return _route(_problem(model, [method]), method, room)
 
 
 def _memory_unplanned(model: Model, method: str) -> float:
@@ -178,9 +168,12 @@ def _fitting(methods: Sequence[str], check: Callable[[Problem], object] | None =
     return fits
 
 
-def build_problem(case: Case, methods: Sequence[str] = (), stored: Stored | None = None) -> Problem:
-    with advising(case, _fitting(methods)):
-        return _problem(model_of(case), methods, stored)
+def build_problem(
+    case: Case | Model, methods: Sequence[str] = (), stored: Stored | None = None
+) -> Problem:
+    model = case if isinstance(case, Model) else model_of(case)
+    with advising(model.case, _fitting(methods)):
+        return _problem(model, methods, stored)
 
 
 def choose_route(problem: Problem, method: str) -> tuple[Route, budget.Cost]:

@@ -5,15 +5,31 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kvn_plasma.errors import warn
+from kvn_plasma.errors import KvnError, warn
 from kvn_plasma.routes import budget
 from kvn_plasma.routes.base import Route, Steps
+from kvn_plasma.routes.problem import Problem
 
 if TYPE_CHECKING:
-    from kvn_plasma.core.spectral import Solution
+    from kvn_plasma.models.continuum import Converged
 
 #: A solution that is certain only to this, or less, says so.
 NOTABLE = 1e-4
+#: The solution's harmonics are taken to change at most this many times faster than its start.
+HARMONICS = 100
+
+
+def stepped_rate(problem: Problem) -> float:
+    """The fastest change that `spectral` must follow step by step.
+
+    It holds only the waves that the fields have, and not the grid's shortest. It steps through
+    their periods only for terms that are nonlinear or have a coefficient that varies.
+    """
+    terms = [term for rate in problem.model.continuum.values() for term in rate]
+    in_closed_form = all(len(term) == 1 for term in terms)
+    if in_closed_form or not problem.amplitude:
+        return 0.0
+    return float(abs(problem.system.rhs(problem.initial)).max()) / problem.amplitude
 
 
 class SpectralRoute(Route):
@@ -26,30 +42,47 @@ class SpectralRoute(Route):
         """If the case's own points resolve it. It finds the modes that it needs as it goes."""
         problem, clock = self.problem, self.problem.clock
         padded = problem.system.size * 1.5 ** len(problem.shape)
-        calls = 200 * problem.probe.rate * clock.duration + 10 * clock.saved_count
+        rate = min(problem.probe.rate, HARMONICS * stepped_rate(problem))
+        calls = 200 * rate * clock.duration + 10 * clock.saved_count
         saved = budget.SAVED_BYTES * problem.system.size * clock.saved_count
         return budget.Cost(budget.BASE_BYTES + saved, calls * (7e-5 + 5e-8 * padded))
 
     @cached_property
-    def _solved(self) -> "tuple[dict[str, np.ndarray], Solution]":
-        from kvn_plasma.models.continuum import converged  # SciPy's integrators load slowly
+    def _solved(self) -> "Converged":
+        from kvn_plasma.models import continuum  # SciPy's integrators load slowly
+
+        def enough(found: continuum.Converged) -> bool:
+            return max(found.uncertainty, found.field_uncertainty) <= continuum.CONVERGED
 
         model, clock = self.problem.model, self.problem.clock
-        fields, solution = converged(model, clock.method_saved * clock.dt)
-        if solution.error > NOTABLE:
+        found = continuum.converged(model, clock.method_saved * clock.dt, enough=enough)
+        if found.field_uncertainty > continuum.USABLE:
+            raise KvnError(found.doubt)
+        if found.field_uncertainty > NOTABLE:
             warn(
-                f"spectral has converged only to {solution.error:.1g}, since the fields are not "
-                "smooth. For more digits, make them smooth and periodic.",
+                f"spectral has converged only to {found.field_uncertainty:.1g}, since the fields "
+                "are not smooth. For more digits, make them smooth and periodic.",
                 model.case.source,
             )
-        return fields, solution
+        if model.case.observable and found.uncertainty > max(NOTABLE, found.field_uncertainty):
+            warn(
+                f"observable: is certain only to ±{found.number_uncertainty:.1g}, since "
+                f"{found.doubt}",
+                model.case.source,
+            )
+        return found
 
     def fields(self) -> dict[str, np.ndarray]:
-        return self._solved[0]
+        return self._solved.fields(self.problem.model)
 
     def steps(self) -> Steps:
         raise NotImplementedError("it gives `fields`")
 
     def attributes(self) -> dict[str, Any]:
-        solution = self._solved[1]
-        return {"converged_to": solution.error, "modes": str(list(solution.points))}
+        found = self._solved
+        attrs = {"converged_to": found.field_uncertainty, "modes": str(list(found.points))}
+        if self.problem.model.case.observable:
+            # From its own modes, some of which would fold onto this one at the grid's points.
+            value = complex(found.number[-1])
+            attrs["observable"] = np.array([value.real, value.imag])
+        return attrs

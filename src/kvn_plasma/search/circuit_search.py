@@ -1,315 +1,298 @@
-"""The cheapest order, background and Λ that meet an error, on one grid or on several in turn."""
+"""The cheapest order, background and Λ that meet a goal, on one grid or on several in turn."""
 
-from __future__ import annotations
-
-import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import cache, partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import cached_property, partial
+from math import inf
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from kvn_plasma.accuracy.fields import time_within, worst_error
-from kvn_plasma.accuracy.observable import largest_size, observable_values
-from kvn_plasma.accuracy.prediction import Prediction
-from kvn_plasma.accuracy.rescale_law import DEEPEST_DIP, approach, shifted
-from kvn_plasma.accuracy.runs import Budget, DivergedError, OverBudgetError, Runs, error_of
-from kvn_plasma.core.fock import count_states
+from kvn_plasma.accuracy.certificate import Certificate, Goal
+from kvn_plasma.accuracy.error import Error
+from kvn_plasma.accuracy.fields import time_within
+from kvn_plasma.accuracy.references import Reference, References
+from kvn_plasma.accuracy.rescale_law import LOWEST, RescaleLaw, against_rk4, ladder
+from kvn_plasma.accuracy.runs import DivergedError
+from kvn_plasma.accuracy.sources import Runs, Source
+from kvn_plasma.accuracy.truncation import Sources
+from kvn_plasma.case.advice import Keys, as_yaml
 from kvn_plasma.errors import KvnError
-from kvn_plasma.models import Model
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
-from kvn_plasma.pricing.end_to_end import EndToEnd
-from kvn_plasma.pricing.price import priced
-from kvn_plasma.pricing.shots import shots_for
-from kvn_plasma.qsvt.encodings.base import qubits_for
-from kvn_plasma.routes.budget import Cost
+from kvn_plasma.pricing.quote import PriceLaw, Quote
 from kvn_plasma.routes.problem import Problem
+from kvn_plasma.support.work import Budget, OverBudgetError
 
-if TYPE_CHECKING:
-    import xarray as xr
-
-MOST_ORDER = 8
 #: On another grid, the Λ that an error needs is taken to be at most this many times smaller.
 MARGIN = 1.5
+#: An order that misses the goal by this factor on one adequate grid is not tried on another.
+HOPELESS = 3
+#: A part below this share of the target, or of the other parts, is not worth lessening.
+FINE_ENOUGH = 0.2
 #: Where a prediction may take its place, a run is made only if it takes no longer.
 QUICK_SECONDS = 1.5
 
-Source = Callable[[int, float], "xr.Dataset"]
-#: With their kinds, in the order in which they are tried.
-Sources = Iterator[tuple[str, Source]]
+
+class Rank(NamedTuple):
+    """Trials that meet their goal, in the order in which they are preferred."""
+
+    unpriced: bool
+    lucky: bool
+    #: The run time, or the shots where there is no price.
+    cost: float
 
 
-class Price(NamedTuple):
-    qubits: int
-    #: To sample the largest variable to the same error, after amplitude amplification.
-    shots: float
-    #: None where no circuit is generated, and then `unpriced` says why.
-    end_to_end: EndToEnd | None
-    unpriced: str = ""
+class Family:
+    """The circuits of one order on one grid, which differ only in Λ.
+
+    `keys` make the case of the `sources` from the user's.
+    """
+
+    def __init__(self, keys: Keys, sources: Sources, order: int, goal: Goal, quote: Quote) -> None:
+        self.keys = keys
+        self.sources = sources
+        self.references = sources.references
+        self.order = order
+        self.model = self.references.model.replaced(kvn={"order": order, "rescale": "auto"})
+        self._goal = goal
+        self._quote = quote
 
     @property
-    def rank(self) -> tuple[bool, float]:
-        return (False, self.end_to_end.seconds) if self.end_to_end else (True, self.shots)
+    def kind(self) -> tuple[int, str, bool]:
+        """What it shares with the families on other grids that behave alike."""
+        return self.order, self.model.case.kvn.background, self.model.case.plasma.continuity
+
+    @cached_property
+    def norm(self) -> float:
+        """‖x‖ at the start."""
+        return float(np.linalg.norm(self.model.encoded_state))
+
+    @cached_property
+    def inputs(self) -> CircuitInputs:
+        """With a Λ near those that are needed, at which the gates are counted."""
+        return CircuitInputs(self.model.replaced(kvn={"rescale": 1 / self.norm}))
+
+    @cached_property
+    def price_law(self) -> PriceLaw | None:
+        """None if it has no circuit of elementary gates."""
+        target = self._goal.target
+        try:
+            price = self._quote.price(self.inputs, target, self.sources.budget)
+        except KvnError:
+            return None
+        return PriceLaw(self.inputs, price, target)
+
+    def cost(self, rescale: float, readout: float) -> float:
+        """The run time, or the shots where there is no price."""
+        if self.price_law:
+            return self.price_law.seconds(rescale, readout)
+        return self._quote.shots(self.model, rescale, readout)
+
+    def best_rank(self, least_rescale: float) -> Rank:
+        """The best that it could have from this Λ on, were all of the target the readout's."""
+        lowest = max(least_rescale, LOWEST / self.norm)
+        rescales = [lowest, *ladder(lowest, 1e3 * lowest, 6)]
+        cost = min(self.cost(rescale, self._goal.target) for rescale in rescales)
+        return Rank(self.price_law is None, False, cost)
+
+    def certify(self, source: Source, answer: Reference, limit: Reference) -> Certificate:
+        """Of an answer, given that at Λ = ∞: against the truth if the goal is shared."""
+        own = against_rk4(source, answer, limit)
+        if not self._goal.shared:
+            return own
+        references = self.references
+
+        def total(found: Reference) -> Error:
+            if isinstance(source, Runs):
+                return references.error(found, references.true)
+            # A prediction is on other points, so only the sizes of the parts can be added.
+            return source.error(found).plus(references.error(references.discrete, references.true))
+
+        others = {
+            "the grid's part": references.grid_error,
+            "the model's part": references.model_error,
+            "the error at a larger Λ": total(limit),
+        }
+        return Certificate(total(answer), own.algorithm, own.others | others)
 
 
 class Trial(NamedTuple):
-    #: With the settings that were tried.
-    model: Model
-    error: float
-    within_until: float
+    """Settings that were run or predicted."""
+
+    family: Family
+    rescale: float
+    certificate: Certificate
     #: "measured" or "predicted".
     kind: str
+    #: The one that it is held to, which allows luck only if it needs that.
+    goal: Goal
 
     @property
-    def lasting(self) -> tuple[float, float]:
-        return self.within_until, -self.error
+    def met(self) -> bool:
+        return self.goal.excess(self.certificate) < 1
+
+    @property
+    def readout(self) -> float:
+        """The readout's error."""
+        return self.goal.readout(self.certificate) if self.met else self.goal.target
+
+    @property
+    def rank(self) -> Rank:
+        cost = self.family.cost(self.rescale, self.readout)
+        return Rank(self.family.price_law is None, self.goal.lucky, cost)
+
+    @property
+    def within_until(self) -> float:
+        """The last time before the error first passes the target."""
+        times = self.family.references.truth.times
+        return time_within(times, self.certificate.error.history, self.goal.target)
 
     @property
     def kvn(self) -> dict[str, Any]:
-        kvn = self.model.case.kvn
-        return {key: getattr(kvn, key) for key in ("protocol", "order", "background", "rescale")}
-
-
-class Choice(NamedTuple):
-    trial: Trial
-    run: xr.Dataset
-    price: Price
-
-
-class Target(NamedTuple):
-    """What the runs of one model are judged by."""
-
-    #: On the model's grid, and then on any finer one on which an observable must also agree.
-    truths: list[xr.Dataset]
-    #: The model's own classical solution, given only if predictions may take the place of runs.
-    classical: xr.Dataset | None = None
-
-
-def _cheaper(old: Choice | None, new: Choice) -> Choice:
-    return old if old and old.price.rank <= new.price.rank else new
-
-
-def _backgrounds(model: Model) -> tuple[str, ...]:
-    return ("mean", "none") if model.mean_field else ("none",)
+        background = self.family.model.case.kvn.background
+        order = self.family.order
+        return {"protocol": "coherent", "order": order, "background": background} | {
+            "rescale": self.rescale
+        }
 
 
 class CircuitSearch:
-    """If `shared`, the readout gets what a trial leaves of the error. Otherwise each has it all."""
+    """The trials so far, and what they say of the settings that are still to be tried."""
 
     def __init__(
-        self, error: float, budget: Budget, say: Callable[[str], None], shared: bool = False
+        self, goal: Goal, confidence: float | None, budget: Budget, say: Callable[[str], None]
     ) -> None:
-        self.error, self.budget, self.say, self._shared = error, budget, say, shared
+        self.goal = goal
+        self.budget = budget
+        self.say = say
         self.trials: list[Trial] = []
         #: What might have been cheaper, but did not fit the budget.
         self.untried: list[str] = []
-        self.best: Choice | None = None
-        self._best_measured: Choice | None = None
-        self._floors: dict[object, tuple[float, Price]] = {}
-        self._size: float | None = None
-        self._longest: tuple[Trial, xr.Dataset] | None = None
-        #: From other grids: the least Λ that has met the error, or infinity where none can.
+        self._confidence = confidence
+        self._ranked: list[tuple[Rank, Trial]] = []
+        #: By kind of family: the least Λ that has met the goal, or infinity where none can.
         self._least: dict[tuple[int, str, bool], float] = {}
 
-    def price(self, model: Model, spent: float = 0.0) -> Price:
-        kvn, x, error = model.case.kvn, model.encoded_state, self.error - self._shared * spent
-        shots = shots_for(x, kvn.order, float(kvn.rescale), error * abs(x).max())
-        try:
-            whole = priced(CircuitInputs(model.case), error, self._size)
-        except KvnError as reason:
-            return Price(qubits_for(count_states(len(x), kvn.order)) + 3, shots, None, str(reason))
-        return Price(whole.logical_qubits, shots, whole)
+    @property
+    def candidates(self) -> list[Trial]:
+        """The trials that meet the goal, the best first."""
+        return [trial for _, trial in sorted(self._ranked, key=lambda pair: pair[0])]
 
-    def _beaten(self, price: Price) -> bool:
-        return self.best is not None and price.rank >= self.best.price.rank
+    @property
+    def _best_rank(self) -> Rank:
+        return min((rank for rank, _ in self._ranked), default=Rank(True, True, inf))
 
-    def _record(self, trial: Trial, run: xr.Dataset) -> None:
-        self.trials.append(trial)
-        self.say(f"{describe(trial.kvn)}: {trial.kind} error {trial.error:.2g}")
-        if trial.error < self.error:
-            choice = Choice(trial, run, self.price(trial.model, trial.error))
-            self.best = _cheaper(self.best, choice)
-            if trial.kind == Runs.kind:
-                self._best_measured = _cheaper(self._best_measured, choice)
-        elif self._longest is None or trial.lasting > self._longest[0].lasting:
-            self._longest = trial, run
+    def families(self, grids: Iterable[tuple[Keys, References]], orders: range) -> Iterator[Family]:
+        """Each order with each of one grid's backgrounds."""
+        backgrounds = [(keys, Sources(references, self.budget)) for keys, references in grids]
+        for order in orders:
+            for keys, sources in backgrounds:
+                quote = Quote(sources.references.size, self._confidence)
+                yield Family(keys, sources, order, self.goal, quote)
 
-    def _trial(self, model: Model, run: xr.Dataset, target: Target, kind: str) -> Trial:
-        truth = target.truths[0]
-        if model.case.observable:
-            values = observable_values(run, model) - observable_values(truth, model)
-            errors = abs(values) / largest_size(truth, model)
-        else:
-            errors = worst_error(run, truth)
-        until = time_within(truth["time"].values, errors, self.error)
-        return Trial(model, self._error(model, target, run), until, kind)
-
-    @staticmethod
-    def _error(model: Model, target: Target, run: xr.Dataset) -> float:
-        return max(error_of(run, truth, model) for truth in target.truths)
-
-    def _cheapest_rescale(self, model: Model) -> tuple[float, Price]:
-        """Below it both the price and the error rise."""
-        if (key := (model.key, self._key(model))) not in self._floors:
-            rescale = float(f"{0.5 / np.linalg.norm(model.encoded_state):.1g}")
-            price = self.price(model.replaced(kvn={"rescale": rescale}))
-            while True:
-                other = self.price(model.replaced(kvn={"rescale": 2 * rescale}))
-                if not other.rank[1] < 0.97 * price.rank[1]:
-                    break
-                rescale, price = 2 * rescale, other
-            self._floors[key] = rescale, price
-        return self._floors[key]
-
-    @staticmethod
-    def _key(model: Model) -> tuple[int, str, bool]:
-        return model.case.kvn.order, model.case.kvn.background, bool(model.truer)
-
-    def _cannot_win(self, model: Model) -> bool:
-        """By its price at a Λ well below what other grids have needed."""
-        if (least := self._least.get(self._key(model), 0.0)) == np.inf or self.best is None:
-            return least == np.inf
-        low, price = self._cheapest_rescale(model)
-        if least / MARGIN > low:
-            price = self.price(model.replaced(kvn={"rescale": least / MARGIN}))
-        return self._beaten(price)
-
-    def too_dear(self, model: Model) -> bool:
-        """Whether no settings on this grid can beat the best so far."""
-        if self.best is None:
+    def can_win(self, family: Family) -> bool:
+        """Whether it might beat the best so far, at a Λ well below what other grids have needed."""
+        least = self._least.get(family.kind, 0.0)
+        if (
+            least == inf
+            or not Problem(family.model.replaced(kvn={"rescale": 1.0})).hamiltonian.terms
+        ):
             return False
-        return all(
-            self._cannot_win(model.replaced(kvn={"order": order, "background": name}))
-            for order in range(1, self.best.trial.kvn["order"] + 1)
-            for name in _backgrounds(model)
-        )
+        return not self._ranked or family.best_rank(least / MARGIN) < self._best_rank
 
-    def _sources(
-        self, model: Model, target: Target, prediction: Callable[[], Prediction]
-    ) -> Sources:
-        if (classical := target.classical) is not None:
-            quick = Budget(min(QUICK_SECONDS, self.budget.left), self.budget.memory)
-            yield Runs.kind, Runs(model, quick)
+    def _approach(self, family: Family, source: Source) -> None:
+        """Record the trials on the way to the family's cheapest Λ."""
+        auto = Problem(family.model).rescale
+        law = RescaleLaw(source, family.order, auto, family.norm)
+        certify = partial(family.certify, source)
+        goal = self.goal
+        top = certify(law.limit, law.limit)
+        if goal.excess(top) >= 1 and self._best_rank > Rank(False, False, inf):
+            goal = goal._replace(lucky=True)
+        for rescale, certificate in law.approach(goal, family.cost, certify):
+            held = goal._replace(lucky=goal.lucky and self.goal.excess(certificate) >= 1)
+            trial = Trial(family, rescale, certificate, source.kind, held)
+            self.trials.append(trial)
+            self.say(f"{as_yaml(trial.kvn)}: {trial.kind} error {certificate.error.distance:.2g}")
+            if trial.met:
+                self._ranked.append((trial.rank, trial))
 
-            def predicted(order: int, rescale: float) -> xr.Dataset:
-                self.budget.require(Cost(0, QUICK_SECONDS))
-                return shifted(classical, prediction().truth, prediction()(order, rescale))
+    def _learn(self, family: Family, trials: list[Trial], fine: bool) -> None:
+        """Note for other grids which Λ this kind needs, or that none will do."""
+        met = [trial.rescale for trial in trials if trial.met]
+        top = trials[0].certificate.algorithm
+        if met:
+            self._least[family.kind] = min(*met, self._least.get(family.kind, inf))
+        elif fine or top.distance - top.uncertainty > HOPELESS * self.goal.target:
+            self._least.setdefault(family.kind, inf)
 
-            yield Prediction.kind, predicted
-        yield Runs.kind, Runs(model, self.budget)
-
-    def _approach(self, model: Model, target: Target, kind: str, source: Source) -> float:
-        """Run towards the cheapest Λ, and return where the law puts it."""
-        order, low = model.case.kvn.order, self._cheapest_rescale(model)[0]
-        auto, wanted = Problem(model.replaced(kvn={"rescale": "auto"})).rescale, [low]
-        bounds = low, max(10 * auto, 3 * low) if order > 1 else low  # Λ is not in order 1's error
-
-        def proxy(rescale: float, error: float) -> float:
-            return rescale ** (order - 1) / (self.error - self._shared * error)
-
-        def worth(rescale: float, error: float) -> bool:
-            wanted.append(rescale)
-            tried = model.replaced(kvn={"rescale": rescale})
-            return not self._beaten(self.price(tried, min(error, 0.99 * self.error)))
-
-        run, error = partial(source, order), partial(self._error, model, target)
-        for rescale, found, _ in approach(run, error, self.error, bounds, auto / 30, proxy, worth):
-            tried = model.replaced(kvn={"rescale": rescale})
-            self._record(self._trial(tried, found, target, kind), found)
-        return wanted[-1]
-
-    def _at_order(self, model: Model, target: Target, sources: Sources, fine: bool) -> bool:
-        """Whether the budget allowed it."""
-        kvn, key, before, reason = model.case.kvn, self._key(model), len(self.trials), ""
-        what = f"order {kvn.order} with background {kvn.background}"
-        if model.case.observable:
-            self._size = largest_size(target.truths[-1], model)
-        if not Problem(model.replaced(kvn={"rescale": 1.0})).hamiltonian.terms:
-            self._least[key] = np.inf
-        if self._cannot_win(model):
-            return True
-        for kind, source in sources:
+    def try_family(self, family: Family, fine: bool) -> list[Trial]:
+        """Its new trials. If the grid is `fine`, what fails on it is not tried on another."""
+        before = len(self.trials)
+        what = f"order {family.order} with background {family.model.case.kvn.background}"
+        sources: Iterable[Source] = [family.sources.runs]
+        if self.goal.shared:
+            quick = family.sources.to_try(
+                family.order, Problem(family.model).rescale, QUICK_SECONDS
+            )
+            sources = (source for group in (quick, sources) for source in group)
+        for source in sources:
             try:
-                rescale = self._approach(model, target, kind, source)
+                self._approach(family, source)
             except OverBudgetError as refusal:
                 reason = str(refusal)
                 continue
             except DivergedError:
                 self.say(f"{what}: diverges")
-                rescale = 0.0
-            least = min((trial.error for trial in self.trials[before:]), default=np.inf)
-            if least < self.error:
-                self._least[key] = min(rescale, self._least.get(key, np.inf))
-            elif fine or least > DEEPEST_DIP * self.error:
-                self._least.setdefault(key, np.inf)
-            return True
-        met = [trial.kvn["rescale"] for trial in self.trials[before:] if trial.error < self.error]
+            if self.trials[before:]:
+                self._learn(family, self.trials[before:], fine)
+            return self.trials[before:]
+        met = [trial.rescale for trial in self.trials[before:] if trial.met]
         what = f"Λ below {min(met):g} at {what}" if met else f"{what}, and higher orders"
-        where = f" on {list(model.shape)} points" * (self._shared and bool(model.shape))
-        self.untried.append(f"{what}{where}, as {reason}")
-        return False
+        if self.goal.shared and family.model.shape:
+            what += f" on {list(family.model.shape)} points"
+        self.untried.append(f"{what}, as {reason}")
+        return self.trials[before:]
 
-    def on(self, model: Model, target_of: Callable[[Model], Target], fine: bool = True) -> None:
-        """Each order with each background, until a whole order brings nothing cheaper.
+    def on(self, families: Iterable[Family], fine: bool = True) -> None:
+        """Try families in turn, until a higher order can bring nothing."""
+        done: set[str] = set()
+        for family in families:
+            background = family.model.case.kvn.background
+            best = self.candidates[:1]
+            if best and not best[0].goal.lucky and family.order > best[0].family.order + 1:
+                return
+            if background in done or not self.can_win(family):
+                continue
+            untried = len(self.untried)
+            trials = self.try_family(family, fine)
+            if len(self.untried) > untried or (trials and self._is_converged(trials[0])):
+                done.add(background)
 
-        If the grid is `fine`, what fails on it is not tried on another.
-        """
-        backgrounds = _backgrounds(model)
-        models = {name: model.replaced(kvn={"background": name}) for name in backgrounds}
-        targets = cache(lambda name: target_of(models[name]))
-        clock = Problem(model).clock
-        predictions = cache(lambda name: Prediction(models[name], models[name], clock))
-        for order in range(1, MOST_ORDER + 1):
-            for name in list(models):
-                sources = self._sources(models[name], targets(name), partial(predictions, name))
-                tried = models[name].replaced(kvn={"order": order})
-                if not self._at_order(tried, targets(name), sources, fine):
-                    del models[name]
-            if self.best and order > self.best.trial.kvn["order"]:
-                break
+    def _is_converged(self, top: Trial) -> bool:
+        """Whether the order's error is too small for a higher order to be of use."""
+        if top.met:
+            return top.certificate.algorithm.history.max() < FINE_ENOUGH**2 * self.goal.target
+        return top.certificate.algorithm.history.max() < FINE_ENOUGH * top.certificate.bound
 
-    def verify(self, target_of: Callable[[Model], Target]) -> None:
-        """Run a choice that is only predicted, if the budget allows."""
-        if self.best is None or self.best.trial.kind == Runs.kind:
-            return
-        model = self.best.trial.model
-        with suppress(OverBudgetError):
-            run, target = self.budget.run(model, "expm"), target_of(model)
-            self.best = self._best_measured
-            self._record(self._trial(model, run, target, Runs.kind), run)
-            if self.trials[-1].error >= self.error:
-                self._at_order(model, target, iter([(Runs.kind, Runs(model, self.budget))]), True)
+    def verify(self, budget: Budget) -> None:
+        """Run the family of a best trial that is only predicted, if this budget allows."""
+        while self._ranked and (best := self.candidates[0]).kind != Runs.kind:
+            kept = [pair for pair in self._ranked if pair[1].family is not best.family]
+            ranked = self._ranked
+            self._ranked = kept
+            try:
+                with suppress(DivergedError):
+                    self._approach(best.family, Runs(best.family.references, budget))
+            except OverBudgetError:
+                self._ranked = ranked
+                return
 
     @property
-    def choice(self) -> Choice:
-        """The cheapest trial that meets the error, or else the one that stays within it longest."""
-        if self.best:
-            return self.best
-        if self._longest is None:
-            if self.untried:
-                raise KvnError(f"no trial fits the budget. It did not try {self.untried[0]}")
+    def nearest(self) -> Trial:
+        """The trial that stays within the target longest."""
+        if not self.trials and self.untried:
+            raise KvnError(f"no trial fits the budget. It did not try {self.untried[0]}")
+        if not self.trials:
             raise KvnError("every trial diverges. Lower the fields, or end the run sooner.")
-        trial, run = self._longest
-        return Choice(trial, run, self.price(trial.model))
-
-
-def describe(keys: dict[str, Any]) -> str:
-    """As YAML.
-
-    >>> describe({"points": [8], "rescale": 20.0, "length": [0.1 + 0.2], "continuity": True})
-    '{points: [8], rescale: 20, length: [0.30000000000000004], continuity: true}'
-    >>> print(describe({"a": "max(A, x/Lx)", "b": {"file": "N.csv"}}))
-    {a: "max(A, x/Lx)", b: {file: "N.csv"}}
-    """
-
-    def text(value: Any) -> str:
-        if isinstance(value, list):
-            return f"[{', '.join(map(text, value))}]"
-        if isinstance(value, dict):
-            return "{" + ", ".join(f"{key}: {text(part)}" for key, part in value.items()) + "}"
-        if value in ("coherent", "none", "mean"):
-            return value
-        return json.dumps(value, ensure_ascii=False).removesuffix(".0")
-
-    return text(keys)
+        return max(self.trials, key=lambda t: (t.within_until, -t.certificate.error.distance))

@@ -1,27 +1,28 @@
 """What lessens the largest part of an error budget. Each remedy is tried before it is given."""
 
-from __future__ import annotations
-
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from math import ceil
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from kvn_plasma.accuracy.error_budget import ErrorBudget, Measure, measure_of, percent
+from kvn_plasma.accuracy.error import Error, percent
+from kvn_plasma.accuracy.error_budget import ErrorBudget
 from kvn_plasma.accuracy.fields import ACCURATE
 from kvn_plasma.accuracy.references import References
+from kvn_plasma.accuracy.runs import clock_of, run_states
+from kvn_plasma.case.advice import Adviser, Keys, as_yaml
+from kvn_plasma.case.model import Case
 from kvn_plasma.case.settings import KVN_METHODS
 from kvn_plasma.errors import KvnError, KvnWarning
-from kvn_plasma.routes.plan import route_for
-from kvn_plasma.simulate import run_route
+from kvn_plasma.search.ladders import Ladders
+from kvn_plasma.support.progress import doing
+from kvn_plasma.support.work import Budget, OverBudgetError
 
-if TYPE_CHECKING:
-    import xarray as xr
-
-Keys = dict[str, dict[str, Any]]
+#: The work of all remedies, unless that of so many runs is more.
+SECONDS = 3.0
+RUNS = 2
+#: A change is worth naming if it leaves under this share of the error.
+WORTHWHILE = 0.8
 #: What to say of each part where no trial helps, or none can be afforded.
 UNTRIED = {
     "algorithm": "`kvn tune` searches for settings that lessen it.",
@@ -29,8 +30,12 @@ UNTRIED = {
     "model": "It falls with the amplitude.",
 }
 
+Trials = Iterator[tuple[Keys, Error]]
+
 
 class Remedy(NamedTuple):
+    """For one part of the error."""
+
     #: By section. Empty if nothing was found.
     keys: Keys
     #: The part's error with them, as measured.
@@ -38,115 +43,127 @@ class Remedy(NamedTuple):
     text: str
 
 
-Trials = Iterator[tuple[Keys, float]]
+def _in_words(keys: Keys) -> str:
+    pairs = ((f"{name}.{key}", value) for name, part in keys.items() for key, value in part.items())
+    return ", ".join(f"{key}: {as_yaml(value)}" for key, value in pairs)
 
 
-def _algorithm(run: xr.Dataset, references: References, measure: Measure, _: float) -> Trials:
-    model, method = references.model, run.attrs["method"]
-    if method not in KVN_METHODS:
-        return
-    kvn, free = model.case.kvn, {}
-    if model.mean_field and not model.background:
-        free["background"] = "mean"
-    if kvn.rescale != "auto" and method != "carleman":
-        free["rescale"] = "auto"
-    time = {"tau": None, "dt": run.attrs["dt"], "end": None, "steps": int(run["step"][-1])}
-    left = references.seconds
-    for keys in [free] * bool(free) + [free | {"order": kvn.order + more} for more in (1, 2)]:
-        route, cost = route_for(model.replaced(kvn=keys, time=time), method)
-        if (left := left - cost.seconds) < 0:
+class Remedies:
+    """For a run of a case by one method, which took the work of so many `seconds`.
+
+    `fixed` says why the case must keep its points, where the case itself no longer can.
+    """
+
+    def __init__(
+        self,
+        case: Case,
+        method: str,
+        references: References,
+        seconds: float = 0,
+        fixed: str | None = None,
+    ) -> None:
+        clock = clock_of(references.model)
+        self._adviser = Adviser(case, clock.dt, clock.steps)
+        self._ladders = Ladders(self._adviser, references.truth, fixed)
+        self._method = method
+        self._references = references
+        self._budget = Budget(max(SECONDS, RUNS * seconds))
+
+    def _algorithm(self) -> Trials:
+        """What costs nothing first, and then higher orders."""
+        model = self._references.model
+        if self._method not in KVN_METHODS:
             return
-        yield {"kvn": keys}, measure(run_route(route), references.discrete)
+        kvn = self._adviser.case.kvn
+        free: dict[str, Any] = {}
+        if model.mean_field and not model.background:
+            free["background"] = "mean"
+        if kvn.rescale != "auto" and self._method != "carleman":
+            free["rescale"] = "auto"
+        for keys in filter(None, [free, *(free | {"order": kvn.order + more} for more in (1, 2))]):
+            references = self._ladders.references({"kvn": keys}, self._budget)
+            x = run_states(references.model, self._method, self._budget)
+            # The stencils of a user's equations depend on the background.
+            rk4 = self._references if references.model.key == model.key else references
+            yield {"kvn": keys}, references.error(references.question.answer(x), rk4.discrete)
 
-
-def _grid(run: xr.Dataset, references: References, measure: Measure, target: float) -> Trials:
-    """Wider stencils first, since they add no variables. Then the points that their order asks."""
-    model, limit = references.model, references.limit
-    if limit.doubt or limit.trajectory is None:
-        return
-    error = measure(references.discrete, limit.trajectory)
-    for accuracy in range(model.case.grid.accuracy + 2, 7, 2):
-        with suppress(KvnError):  # too few points for it
-            wider = references.roughly(model.replaced(grid={"accuracy": accuracy}))
-            yield {"grid": {"accuracy": accuracy}}, (error := measure(wider, limit.trajectory))
-    fields = np.array([limit.trajectory[field].values for field in model.fields])
-    varies = [
-        np.ptp(fields, axis).max() > 1e-9 * abs(fields).max() for axis in range(2, fields.ndim)
-    ]
-    points, left = list(model.shape), references.seconds
-    for _ in range(5):
-        factor = np.clip(1.05 * (error / target) ** (1 / 6), 1.15, 3)
-        points = [ceil(n * factor**grow) for n, grow in zip(points, varies, strict=True)]
-        finer = model.replaced(grid={"accuracy": 6}).on_grid(points)
-        phase = model.probe.rate * run["time"].values[-1] * max(np.divide(points, model.shape))
-        if (left := left - 30 * phase * (2e-5 + 5e-8 * finer.size)) < 0:
+    def _grid(self) -> Trials:
+        """Wider stencils first, since they add no variables, and then more points."""
+        model = self._references.model
+        if self._references.grid_error.uncertainty > ACCURATE:
             return
-        error = measure(references.roughly(finer), references.solved(finer.limit))
-        box = {} if model.case.grid.length else {"length": model.case.grid.lengths}
-        yield {"grid": {"points": points, **box, "accuracy": 6}}, error
+        wider = [
+            keys
+            for keys in reversed(self._ladders.stencils())
+            if keys["grid"]["accuracy"] > model.case.grid.accuracy
+        ]
+        for keys in wider:
+            with suppress(KvnError):  # too few points for it
+                yield keys, self._ladders.references(keys, self._budget).grid_error
+        for keys, references in self._ladders.climb(wider[-1] if wider else {}, self._budget):
+            if references.model.cells > model.cells:
+                if isinstance(references.states, OverBudgetError):
+                    return
+                yield keys, references.grid_error
 
+    def _model(self) -> Trials:
+        if keys := self._references.model.truer:
+            yield keys, self._ladders.references(keys, self._budget).model_error
 
-def _model(run: xr.Dataset, references: References, measure: Measure, _: float) -> Trials:
-    keys, true = references.model.truer, references.true
-    if keys and true.trajectory is not None and not true.doubt:
-        yield (
-            keys,
-            measure(references.solved(references.model.replaced(**keys).limit), true.trajectory),
-        )
+    def _best(self, part: str, error: float) -> tuple[Keys, float]:
+        """The first trial that leaves this part under half of 1%, or else the best."""
+        target = min(ACCURATE, error) / 2
+        best: Keys = {}
+        trials = {"algorithm": self._algorithm, "grid": self._grid, "model": self._model}[part]
+        quiet = warnings.catch_warnings(action="ignore", category=KvnWarning)
+        with quiet, suppress(KvnError), doing("trying remedies"):
+            for keys, found in trials():
+                if found.value < WORTHWHILE * error or found.value <= target:
+                    best = self._adviser.completed(keys)
+                    error = found.value
+                if error <= target:
+                    break
+        return best, error
 
+    def _otherwise(self, part: str, keys: Keys) -> str:
+        """What to say where the trials were not enough."""
+        model = self._references.model
+        wanted = model.case.observable
+        if part == "algorithm" and self._method not in KVN_METHODS:
+            return "The scheme is of first order. The method rk4 has no such error."
+        if part == "grid" and self._ladders.fixed:
+            return f"It takes more grid.points, which were not tried, as {self._ladders.fixed}."
+        if part == "model" and wanted and wanted.field in model.replaced(**keys).indirect:
+            return f"A circuit reads only the linear part of {wanted.field}: name E or B instead."
+        return UNTRIED[part]
 
-TRIALS: dict[str, Callable[[xr.Dataset, References, Measure, float], Trials]] = {
-    "algorithm": _algorithm,
-    "grid": _grid,
-    "model": _model,
-}
+    def _remedy(self, budget: ErrorBudget, part: str) -> Remedy:
+        keys, error = self._best(part, budget[part])
+        sentences = [f"The {'largest' if part == budget.largest else 'next'} part is the {part}'s."]
+        if keys:
+            case = self._adviser.case
+            shown = keys
+            if case.grid.length and "grid" in keys:
+                shown = keys | {"grid": {k: v for k, v in keys["grid"].items() if k != "length"}}
+            replaced = [
+                f"{name}.{key}"
+                for name, key, other in (
+                    ("grid", "spacing", "length"),
+                    ("time", "tau", "dt"),
+                    ("time", "end", "steps"),
+                )
+                if getattr(getattr(case, name), key) and other in keys.get(name, {})
+            ]
+            instead = f", in place of {' and '.join(replaced)}," if replaced else ""
+            sentences.append(f"With {_in_words(shown)}{instead} it is {percent(error)}.")
+        if error > ACCURATE or not keys:
+            sentences.append(self._otherwise(part, keys))
+        return Remedy(keys, error, " ".join(sentences))
 
-
-def _as_yaml(keys: Keys) -> str:
-    def shown(value: Any) -> str:
-        return str(value).lower()
-
-    return ", ".join(
-        f"{section}.{key}: {shown(value)}"
-        for section, part in keys.items()
-        for key, value in part.items()
-    )
-
-
-def remedy(run: xr.Dataset, budget: ErrorBudget, references: References, part: str) -> Remedy:
-    """The first trial that leaves this part under half of 1%, or else the best."""
-    case = references.model.case
-    target = min(ACCURATE, budget[part]) / 2
-    best: tuple[Keys, float] = {}, budget[part]
-    with warnings.catch_warnings(action="ignore", category=KvnWarning), suppress(KvnError):
-        for keys, error in TRIALS[part](run, references, measure_of(references), target):
-            if error < 0.8 * best[1] or error <= target:
-                best = keys, error
-            if error <= target:
-                break
-    keys, error = best
-    sentences = [f"The {'largest' if part == budget.largest else 'next'} part is the {part}'s."]
-    if keys:
-        given = _as_yaml(keys)
-        if "points" in keys.get("grid", ()):
-            given += " and the data on those points" * bool(case.data_files)
-            given += ", in place of grid.spacing" * bool(case.grid.spacing)
-        if case.time.tau:
-            given += f", at the same step (time.dt: {run.attrs['dt']:.6g})"
-        sentences.append(f"With {given} it is {percent(error)}.")
-    if error > ACCURATE or not keys:
-        untried = UNTRIED[part]
-        if part == "algorithm" and run.attrs["method"] not in KVN_METHODS:
-            untried = "The scheme is of first order. The method rk4 has no such error."
-        elif part == "model" and not keys and references.model.truer:
-            untried = f"Try {_as_yaml(references.model.truer)}."
-        sentences.append(untried)
-    return Remedy(keys, error, " ".join(sentences))
-
-
-def remedies(run: xr.Dataset, budget: ErrorBudget, references: References) -> list[Remedy]:
-    """For a total above 1%: that of the largest part, and of any other that is above 1%."""
-    if budget["total"] <= ACCURATE:
-        return []
-    parts = [part for part in TRIALS if part == budget.largest or budget[part] > ACCURATE]
-    return [remedy(run, budget, references, p) for p in sorted(parts, key=lambda p: -budget[p])]
+    def __call__(self, budget: ErrorBudget) -> Iterator[Remedy]:
+        """Unless the total is within 1%: for the largest part, and any other that is above 1%."""
+        if budget["total"] <= ACCURATE:
+            return
+        for part in sorted(UNTRIED, key=lambda part: -budget.parts[part].distance):
+            if budget[part] > ACCURATE or (part == budget.largest and budget["total"] > ACCURATE):
+                yield self._remedy(budget, part)

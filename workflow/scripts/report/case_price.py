@@ -19,16 +19,21 @@ def priced(run: dict[str, Any]) -> tuple[dict[str, Any] | None, list[str]]:
         return None, [f"No price: {str(refusal).removeprefix(run['source'] + ': ')}"]
     if not (price := report["end_to_end"]):
         return None, [f"No price: {report['no_end_to_end']}"]
-    notes = [f"The circuit reads {price['reads']}."]
+    notes = [
+        f"The circuit reads {price['reads']}, to one standard error, which holds with a chance of "
+        f"about {price['confidence']:.0%}."
+    ]
     if price["truncation_error"] is None:
-        notes.append(f"The circuit's error: {price['truncation_kind']}.")
+        notes.append(f"The circuit's error: {price['truncation_kind'].rstrip('.')}.")
     if price["met"] is False:
         notes.append(f"This circuit misses {ACCURATE:.0%}, so its price is not that of an answer.")
         if needs := price["needs"]:
             cost = f", and then takes {duration(needs['seconds'])}" if "seconds" in needs else ""
             keys = f"kvn.order: {needs['order']} and kvn.rescale: {needs['rescale']:g}"
+            if "time" in needs:
+                keys += f" at time.dt: {needs['time']['dt']:.6g}"
             notes[-1] += f" It needs {keys}{cost}."
-    elif price["needs"]:
+    elif price["met"] and price["needs"]:
         notes.append("`rescale: auto` favours accuracy. `kvn tune` finds a far cheaper circuit.")
     row = {key: price[key] for key in ("order", "rescale", "truncation_error", "logical_qubits")}
     row["truncation_kind"] = price["truncation_kind"].partition(":")[0]

@@ -9,7 +9,8 @@ from typing import Any
 
 import typst
 
-from kvn_plasma.accuracy.error_budget import PARTS, percent
+from kvn_plasma.accuracy.error import percent
+from kvn_plasma.accuracy.error_budget import PARTS
 from kvn_plasma.errors import KvnError
 from kvn_plasma.support.files import atomic
 from scripts.job import Job, read_json

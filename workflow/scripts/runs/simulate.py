@@ -31,12 +31,14 @@ def solve(job: Job, name: str, case: Case, method: str) -> Contents:
 
 def main(job: Job) -> None:
     origin = json.dumps({"library": job.params.library, "data": job.params.data})
-    solved: dict[tuple[str, str], Contents] = {}
+    solved: dict[tuple[str, str, str], Contents] = {}
     with progress("batch", len(job.output.runs), "run") as update:
         for name, files in job.output.runs.items():
             case = case_from(job.params.runs[name])
             for method, path in files.items():
-                key = job.params.truths[name], method
+                # Only spectral looks at the observable, to resolve it.
+                watched = repr(case.observable) if method == "spectral" else ""
+                key = job.params.truths[name], method, watched
                 made = solved.get(key) or solve(job, name, case, method)
                 if method not in KVN_METHODS:
                     solved[key] = made

@@ -8,14 +8,10 @@ import xarray as xr
 from scipy.optimize import newton
 
 from kvn_plasma import KvnWarning, run_case
+from kvn_plasma.accuracy.error_budget import budget_of_run, references_for
 from kvn_plasma.accuracy.fields import fitted_order, worst_error
-from kvn_plasma.accuracy.observable import (
-    largest_size,
-    observable_error,
-    observable_values,
-    reading_of,
-)
-from kvn_plasma.accuracy.references import AGREEMENT
+from kvn_plasma.accuracy.observable import final_value, reading_of
+from kvn_plasma.accuracy.truth import ENOUGH
 from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
 from kvn_plasma.models import Model, model_of
@@ -71,9 +67,8 @@ def closed_form(case: Case, amplitude: float) -> xr.Dataset:
 
 def solved(model: Model) -> xr.Dataset:
     steps, dt = _steps(model.case)
-    return trajectory_of(
-        model, converged(model, dt * steps, enough=AGREEMENT)[0], steps, {"dt": dt}
-    )
+    found = converged(model, dt * steps, enough=lambda found: found.uncertainty <= ENOUGH)
+    return trajectory_of(model, found.fields(model), steps, {"dt": dt})
 
 
 def without_grid(case: Case, name: str) -> xr.Dataset:
@@ -132,18 +127,19 @@ def price(name: str, settings: Row) -> Row:
     # After a quarter of a period the frozen model's harmonic is right, by accident.
     keys |= {"time": {"dt": "pi/8", "steps": 6}, "observable": {"field": "E_x", "mode": [2]}}
     case = langmuir(settings["priced"], grid=grid, **keys)
-    truth = closed_form(case, settings["priced"])
-    size = largest_size(truth)
+    references = references_for(case, run_case(case, "rk4"))
+    size = references.size
+    assert size
 
-    def distance(*runs: xr.Dataset) -> float:
-        return float(abs(np.subtract(*map(observable_values, runs))[-1])) / size
+    def distance(run: xr.Dataset, limit: xr.Dataset) -> float:
+        return abs(final_value(run) - final_value(limit)) / size
 
     case = at_least_rescale(case, distance, settings["rescale_error"])
     cost = end_to_end(case, reading_of(model_of(case)), settings["error"] * size)
     keys = {"kvn": dict(case.kvn), "grid": grid | {"points": [grid["points"]] * 3}}
     cube = end_to_end(langmuir(settings["priced"], **keys, **MODELS[name]))
     return {
-        "total_error": observable_error(run_case(case), truth),
+        "total_error": budget_of_run(run_case(case), references)["total"],
         "rescale": case.kvn.rescale,
         "alpha": cost.alpha,
         "toffoli_per_query": cost.toffoli_per_query,

@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from kvn_plasma import KvnWarning, load_case, run_case, scaled_state
-from kvn_plasma.accuracy.observable import largest_size, reading_of
-from kvn_plasma.accuracy.references import References
+from kvn_plasma.accuracy.error_budget import references_for
+from kvn_plasma.accuracy.observable import reading_of
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.case.model import Case
 from kvn_plasma.models import model_of
@@ -54,8 +54,10 @@ def examine(case: Case, smaller: Row, settings: Row) -> Row:
     case = changed(case, {"observable": {"field": case.fields[0], **mode}})
     case = at_least_rescale(case, largest_error, settings["rescale_error"])
     model, run = model_of(case), run_case(case)
-    truth = References(model, run).solved(model)
-    cost = end_to_end(case, reading_of(model), settings["error"] * largest_size(truth))
+    truth = run_case(case, "spectral")
+    size = references_for(case, run).size
+    assert size
+    cost = end_to_end(case, reading_of(model), settings["error"] * size)
     return {
         "points": model.cells if model.shape else None,
         "order": case.kvn.order,

@@ -6,27 +6,19 @@ quadrature. At m = 3 it acts on each of the three waves of the second-order term
 exchange is left out.
 """
 
-from __future__ import annotations
-
 from functools import cached_property
 from math import ceil
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kvn_plasma.accuracy.runs import DivergedError, OverBudgetError
+from kvn_plasma.accuracy.runs import DivergedError, clock_of
 from kvn_plasma.core.perturbation import Perturbation
 from kvn_plasma.core.rk4 import integrate
 from kvn_plasma.core.zero_point import ZeroPoint
 from kvn_plasma.models import Model
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
-from kvn_plasma.routes.clock import Clock
 from kvn_plasma.simulate import DIVERGENCE
-from kvn_plasma.trajectory import trajectory_of
-
-if TYPE_CHECKING:
-    import xarray as xr
-
+from kvn_plasma.support.work import Budget, OverBudgetError
 
 #: Radians between samples for the solution's own motion, and in a step for the fastest wave.
 SAMPLE_PHASE, STEP_PHASE = 0.35, 1.5
@@ -34,17 +26,24 @@ SAMPLE_PHASE, STEP_PHASE = 0.35, 1.5
 FEWEST_SAMPLES = 32
 #: Λ's effect is taken to fall as 1/Λ² from this share of the fields on, and is found at this Λ.
 SMALL, LARGE = 0.01, 1e60
-#: These keep it to a few seconds and a few hundred MB. A step's calls cost as much as `OVERHEAD`.
-MOST_VALUES, MOST_WORK, OVERHEAD = 6 * 10**6, 3 * 10**8, 10**5
+#: The most values that are kept of each term, which is a few hundred MB in all.
+MOST_VALUES = 6 * 10**6
+#: The work of a time step, and of each number that it goes through.
+STEP_SECONDS, NUMBER_SECONDS = 2e-3, 1e-8
 
 
-class Prediction:
-    """For the fields of `model` on the grid of `real`."""
+class Theory:
+    """For the fields of `model`, which is `on_clock`, with the stencils of the grid of `real`.
 
-    kind = "predicted"
+    Its results are the variables of `model`, less any background, at each saved step.
+    """
 
-    def __init__(self, model: Model, real: Model, clock: Clock) -> None:
-        self.model, self._real, self._clock, probe = model, real, clock, model.probe
+    def __init__(self, model: Model, real: Model, budget: Budget) -> None:
+        self.model = model
+        self._real = real
+        self._budget = budget
+        self._clock = clock = clock_of(model)
+        probe = model.probe
         if model.system.degree > 3 or not model.shape:
             raise OverBudgetError("it is predicted only for quadratic equations on a grid.")
         self._finer = np.divide(real.case.grid.steps, model.case.grid.steps)
@@ -68,8 +67,10 @@ class Prediction:
         rate = max(self._equations.rate, probe.rate * min(np.pi, 1 / self._finer.min()))
         phase = self._span * max(rate / STEP_PHASE, motion / SAMPLE_PHASE)
         self._substeps = ceil(min(phase, 1e18)) or 1
-        work = self._rows * self._substeps * (self._equations.work + OVERHEAD)
-        if max(self._rows, samples) * model.size > MOST_VALUES or work > MOST_WORK:
+        each = STEP_SECONDS + NUMBER_SECONDS * self._equations.work
+        #: The work of one pass through the run.
+        self._seconds = self._rows * self._substeps * each
+        if max(self._rows, samples) * model.size > MOST_VALUES or self._seconds > budget.left:
             raise OverBudgetError("the run is too long for it to be predicted.")
         self._times = np.linspace(0, stretch, samples + 1)
         self._slopes: dict[int, np.ndarray] = {}
@@ -81,6 +82,7 @@ class Prediction:
     @cached_property
     def _terms(self) -> np.ndarray:
         """Over (term, time, variable): the whole solution, and then its first three orders."""
+        self._budget.spend(self._seconds)
         x = self.model.encoded_state
         terms = [np.array([x, x, 0 * x, 0 * x])]
         for _ in range(self._rows):
@@ -100,10 +102,13 @@ class Prediction:
         strength = (strength / np.maximum(peaks, 1e-10 * peaks.max())).max(axis=(0, 1))
         if (wanted := model.case.observable) and wanted.mode:
             strength[tuple(wanted.mode)] = strength[tuple(-n for n in wanted.mode)] = 2
-        return ZeroPoint(self._real.lattice, model.lattice, self._finer, strength, self._times)
+        found = ZeroPoint(self._real.lattice, model.lattice, self._finer, strength, self._times)
+        self._budget.charge(found.setup_seconds)
+        return found
 
     def _effect(self, order: int, rescale: float) -> np.ndarray:
         _, first, second, _ = self._terms
+        self._budget.spend((2 * order - 3) * self._zero_point.filter_seconds)
         if order == 2:
             return self._zero_point.effect(first + second, rescale)
         inner = self._zero_point.effect(first, rescale)
@@ -126,6 +131,7 @@ class Prediction:
 
     def _reencoded(self, order: int, rescale: float) -> np.ndarray:
         """Λ's part is that of `_coherent`, to the first order that it has in a stretch's length."""
+        self._budget.spend(self._seconds + self._zero_point.filter_seconds)
         effect, states = self._zero_point.at_end(rescale), [self.model.encoded_state]
         for _ in range(self._rows):
             x = states[-1]
@@ -138,18 +144,17 @@ class Prediction:
                 raise DivergedError
         return np.array(states)
 
-    def _saved(self, states: np.ndarray) -> xr.Dataset:
-        model, clock = self.model, self._clock
-        rows = np.round(clock.saved / clock.steps * self._rows).astype(int)
-        whole = states[rows] + model.uniform(model.background)
-        return trajectory_of(model, whole, clock.saved, {"dt": clock.dt})
+    def _saved(self, states: np.ndarray) -> np.ndarray:
+        clock = self._clock
+        return states[np.round(clock.saved / clock.steps * self._rows).astype(int)]
 
     @cached_property
-    def truth(self) -> xr.Dataset:
-        """With the same error of the time steps as the predictions, so that it cancels."""
+    def solution(self) -> np.ndarray:
+        """That of the whole equations. Its time steps are a `run`'s, so their error cancels."""
         return self._saved(self._terms[0])
 
-    def __call__(self, order: int, rescale: float) -> xr.Dataset:
+    def run(self, order: int, rescale: float) -> np.ndarray:
+        """What `expm` would give."""
         if order > HIGHEST_ORDER:
             raise OverBudgetError(f"it is predicted only for kvn.order up to {HIGHEST_ORDER}.")
         states = self._coherent if self._clock.readouts == 1 else self._reencoded

@@ -1,0 +1,212 @@
+"""Two sources of a circuit's answer at any order and Λ: runs of `expm`, and predictions."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from math import ceil
+from typing import ClassVar
+
+import numpy as np
+
+from kvn_plasma.accuracy.error import CERTAIN, Error
+from kvn_plasma.accuracy.question import NumberQuestion
+from kvn_plasma.accuracy.references import Reference, References
+from kvn_plasma.accuracy.runs import DivergedError, clock_of, planned, planning_seconds, run_states
+from kvn_plasma.accuracy.theory import LARGE, Theory
+from kvn_plasma.accuracy.truth import Truth
+from kvn_plasma.core import fourier
+from kvn_plasma.core.zero_point import frozen, uniform_coupling
+from kvn_plasma.models import Model
+from kvn_plasma.models.sample import Sample
+from kvn_plasma.support.progress import doing
+from kvn_plasma.support.work import Budget, OverBudgetError
+
+#: The share of Λ's part that the theory may miss even where it is exact, since it sums over a
+#: sample of the grid's waves.
+QUADRATURE = 0.15
+#: Where it is not exact, it is checked by runs on two grids. They have so many times the points of
+#: the sample, and are the first pair here that is quick enough.
+CHECKS = ((2, 4), (1.5, 2.5), (1, 1.5))
+#: The real grid is taken to differ from the finer of those by this many times their own difference.
+SAFETY = 2
+#: A check's Λ, over the nonlinear rate times the duration. Λ's part is then a percent or less.
+CHECKED_RESCALE = 10
+#: A run takes many times longer than its plan. So one whose plan would take over this share of
+#: the budget is not even planned.
+PLANNING_SHARE = 0.1
+
+
+class Source(ABC):
+    """For a model that is `as_judged`. Each answer is found once."""
+
+    kind: ClassVar[str]
+    #: An error that is certain to this is stated, however small it is.
+    floor: ClassVar[float]
+
+    def __init__(self, references: References, budget: Budget) -> None:
+        #: Those of the model that the answers are on.
+        self.references = references
+        self._budget = budget
+        self._answers: dict[tuple[int, float], Reference] = {}
+
+    @abstractmethod
+    def _answer(self, order: int, rescale: float) -> Reference: ...
+
+    def answer(self, order: int, rescale: float) -> Reference:
+        """Raises `OverBudgetError` or `DivergedError` if there is none."""
+        if (order, rescale) not in self._answers:
+            self._answers[order, rescale] = self._answer(order, rescale)
+        return self._answers[order, rescale]
+
+    def error(self, answer: Reference) -> Error:
+        """The algorithm's: against the same equations on the same grid."""
+        return self.references.error(answer, self.references.discrete)
+
+
+class Runs(Source):
+    """Runs of `expm`."""
+
+    kind = "measured"
+    floor = CERTAIN
+
+    def _model(self, order: int, rescale: float) -> Model:
+        return self.references.model.replaced(kvn={"order": order, "rescale": rescale})
+
+    def seconds(self, order: int, rescale: float) -> float:
+        """The work of a run. It is infinite for one that cannot be made."""
+        model = self.references.model
+        if model.large or planning_seconds(model) > PLANNING_SHARE * self._budget.left:
+            return np.inf
+        try:
+            _, cost = planned(self._model(order, rescale), "expm", self._budget)
+        except OverBudgetError:
+            return np.inf
+        return cost.seconds
+
+    def _answer(self, order: int, rescale: float) -> Reference:
+        states = run_states(self._model(order, rescale), "expm", self._budget)
+        return Reference(self.references.question.answer(states))
+
+
+def _rms(states: np.ndarray) -> float:
+    return float(np.sqrt(np.square(states).mean()))
+
+
+class Predictions(Source):
+    """The `Theory` on a sample of the fields, with its uncertainty.
+
+    Its part at Λ = ∞ is exact. So is Λ's part of a coherent run at m = 2 with uniform coefficients.
+    Otherwise runs on two small grids correct that part, and their difference is its uncertainty.
+    """
+
+    kind = "predicted"
+    floor = 1e-9  # below which an error is rounding
+
+    def __init__(self, model: Model, truth: Truth, budget: Budget) -> None:
+        sample = Sample.of(model)
+        if sample.doubt:
+            raise OverBudgetError(f"{sample.doubt} for it to be predicted.")
+        budget.spend(2 * planning_seconds(sample.model))
+        self._real = model
+        self._theory = Theory(sample.model, model, budget)
+        self._corrections: dict[int, list[np.ndarray]] = {}
+        with doing("predicting the error"):
+            super().__init__(References(sample.model, truth, budget, self._theory.solution), budget)
+
+    def _is_exact(self, order: int) -> bool:
+        coherent = self._real.case.kvn.protocol == "coherent"
+        return order == 2 and coherent and self._real.lattice.uniform
+
+    @cached_property
+    def _varying_axes(self) -> np.ndarray:
+        model = self.references.model
+        states = self._theory.solution.reshape(-1, *model.shape)
+        spreads = [np.ptp(states, axis=axis + 1).max() for axis in range(len(model.shape))]
+        return np.array(spreads) > 1e-12 * abs(states).max()
+
+    def _checked(self, order: int, factor: float) -> Model:
+        """The sample on finer points, but no finer than the real grid's."""
+        model = self.references.model
+        finest = np.divide(model.case.grid.lengths, self._real.case.grid.steps).round()
+        wanted = np.where(self._varying_axes, [ceil(factor * n) for n in model.shape], model.shape)
+        finer = model.on_grid(np.minimum(wanted, finest).astype(int).tolist())
+        duration = clock_of(model).duration
+        rescale = CHECKED_RESCALE * (finer.system.nonlinear_rate(1.0) * duration or 1)
+        return finer.replaced(kvn={"order": order, "rescale": rescale})
+
+    def _correction(self, model: Model, budget: Budget) -> np.ndarray:
+        """What the theory misses of Λ's part on a small grid, over the RMS of what it has."""
+        order = model.case.kvn.order
+        rescale = float(model.case.kvn.rescale)
+        theory = Theory(model, model, budget)
+        predicted = theory.run(order, rescale) - theory.run(order, LARGE)
+        limit = run_states(model.replaced(kvn={"rescale": 1e4 * rescale}), "expm", budget)
+        missed = run_states(model, "expm", budget) - limit - predicted
+        spectra = fourier.spectra_of(missed.reshape(-1, *model.shape))
+        on_sample = fourier.values(spectra, self.references.model.shape)
+        return on_sample.reshape(len(missed), -1) / (_rms(predicted) or 1)
+
+    def _checks(self, order: int) -> list[np.ndarray]:
+        """The `_correction` on two grids, or on none if there is no room for them."""
+        budget = self._budget.part(self._budget.left / 2)
+        for factors in CHECKS:
+            try:
+                models = [self._checked(order, factor) for factor in factors]
+                _, cost = planned(models[-1], "expm", budget)
+                budget.require(4 * cost.seconds, cost.memory)
+                return [self._correction(model, budget) for model in models]
+            except (OverBudgetError, DivergedError):
+                continue
+        return []
+
+    def _size(self, change: np.ndarray) -> float:
+        """How far a change of the variables moves the answer, at most."""
+        question = self.references.question
+        solution = self._theory.solution
+        moved = question.answer(solution + change)
+        return float(question.distances(moved, question.answer(solution), 1.0).max())
+
+    def _unchecked(self, order: int, rescale: float, effect: np.ndarray) -> float:
+        """All of Λ's part, with what the theory leaves out of it."""
+        question = self.references.question
+        model = self.references.model
+        moving = self._theory.solution - model.uniform(model.mean_field)
+        moving += model.uniform(model.background)
+        # The theory has no part of Λ in the third-order term, each of whose waves may change.
+        left_out = order * self._paired(rescale) * self._size(moving) if order > 2 else 0.0
+        if isinstance(question, NumberQuestion) and not self._real.lattice.uniform:
+            # A coefficient that varies may carry it to the number from any mode.
+            return left_out + question.number.norm * float(np.linalg.norm(effect, axis=1).max())
+        return left_out + self._size(effect)
+
+    def _paired(self, rescale: float) -> float:
+        """A bound on the share of any wave that turns into pairs of the grid's waves."""
+        lattice = self._real.lattice
+        clock = clock_of(self.references.model)
+        triples = (t.couplings for t in frozen(lattice).templates if len(t.fields) == 3)
+        largest = max((max(map(abs, couplings)) for couplings in triples), default=0.0)
+        rate = max(largest, uniform_coupling(lattice)) / rescale
+        return min(1.0, (rate * clock.dt * clock.interval) ** 2)
+
+    def _answer(self, order: int, rescale: float) -> Reference:
+        question = self.references.question
+        with doing("predicting the error"):
+            states = self._theory.run(order, rescale)
+            effect = states - self._theory.run(order, LARGE)
+            if not effect.any() or self._is_exact(order):
+                doubt = "the parts of the order and of Λ cancel too nearly to be predicted."
+                return Reference(question.answer(states), QUADRATURE * self._size(effect), doubt)
+            if order not in self._corrections:
+                self._corrections[order] = self._checks(order)
+        if not self._corrections[order]:
+            doubt = (
+                "Λ's part is only roughly predicted here, and no run is quick enough to check it."
+            )
+            return Reference(
+                question.answer(states), self._unchecked(order, rescale, effect), doubt
+            )
+        coarse, fine = (_rms(effect) * correction for correction in self._corrections[order])
+        uncertainty = QUADRATURE * self._size(effect + fine) + SAFETY * self._size(fine - coarse)
+        if order > 2:  # the pairs act on each other, which checks at a large Λ do not show
+            uncertainty += self._paired(rescale) * self._size(effect + fine)
+        doubt = "Λ's part is only roughly predicted here, as runs on two small grids show."
+        return Reference(question.answer(states + fine), uncertainty, doubt)
