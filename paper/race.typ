@@ -25,7 +25,7 @@ an RMS over the six modes of that kind, since one could be right by chance.
 The classical side takes the cheapest of four methods: a pseudo-spectral solver with the coarsest grid and fewest steps that suffice, `rk4`, `upwind`, and the sum over pairs. We run them,
 count their operations, and assume #f("race.operations_per_second") a second. The circuit has the evolving density of @density, and its gates are counted as in @price.
 No simulator could run it, so we compute its answer by perturbation theory on its grid, and predict $Lambda$'s part from the stencil. The readout has the rest of the
-error, in quadrature. We price it twice: as built, and with a _free preparation_ of the initial state, which no better loader could beat. The circuit takes the stencil, grid and $Lambda$ that make
+error, and no part of that may cancel another. We price it twice: as built, and with a _free preparation_ of the initial state, which no better loader could beat. The circuit takes the stencil, grid and $Lambda$ that make
 the second price least. For the varying density that search starts from the uniform one's choice.
 Before the race we fixed what would count as a speed-up: for either density, the circuit's time must grow as a power of $K$ that is
 below the classical one, by a margin for which we try 0.1 and 0.5. That must hold in a fit to the small sizes, and again from there to a larger one, the _far point_.

@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kvn_plasma.accuracy.certificate import Certificate, Goal
+from kvn_plasma.accuracy.error import Error
 from kvn_plasma.accuracy.rescale_law import ladder
 from kvn_plasma.core.zero_point import ZeroPoint
 from kvn_plasma.errors import KvnError
@@ -25,7 +27,7 @@ from kvn_plasma.qsvt.vectors import Waves
 from scripts.analysis import pairs
 from scripts.analysis.box import kvn_modes
 from scripts.race import stencils
-from scripts.race.problem import DIAGONALS, FIELDS, Flow
+from scripts.race.problem import DIAGONALS, FIELDS, Flow, rms
 
 #: Four grids to each doubling, with the powers of two, whose adders are the cheapest.
 GRIDS = [n << k for k in range(1, 11) for n in (4, 5, 6, 7)]
@@ -40,8 +42,10 @@ class Choice(NamedTuple):
     points: int
     accuracy: int
     rescale: float
-    #: Of the circuit's exact answer. The readout has the rest of the target, in quadrature.
+    #: Of the circuit's exact answer.
     error: float
+    #: What that leaves of the target for the readout.
+    readout: float
 
 
 @cache
@@ -68,35 +72,39 @@ def limit(flow: Flow, points: int, accuracy: int) -> np.ndarray:
     return flow.answers(stencils.evolve(model, flow.duration, flow.fine_steps, True), model)
 
 
+def _choices(flow: Flow, target: float, points: int, accuracy: int) -> Iterator[Choice]:
+    """Each Λ that meets the target on one grid, by the rule of `kvn tune --total`."""
+    goal = Goal(target, shared=True)
+    found = limit(flow, points, accuracy)
+    at_limit = Error(flow.error(found))
+    effect = rescale_effect(flow, accuracy) * (points / flow.length) ** 2
+    for rescale in ladder(1, LARGE_RESCALE):
+        part = effect / rescale**2
+        error = Error(flow.error(found + part))
+        certificate = Certificate(error, Error(rms(part) / flow.signal), {"at Λ = ∞": at_limit})
+        if goal.excess(certificate) < 1:
+            yield Choice(points, accuracy, rescale, error.distance, goal.left(certificate))
+
+
 def adequate(
     flow: Flow, target: float, accuracy: int, fewest: int, span: int = 16
 ) -> Iterator[Choice]:
     """Grids up to `span` times the `fewest` points, each with the Λ of the fewest repetitions."""
     for points in (n for n in GRIDS if fewest <= n <= span * fewest):
         with suppress(KvnError):  # the stencil is wider than the grid
-            found = limit(flow, points, accuracy)
-            if flow.error(found) < target:
-                effect = rescale_effect(flow, accuracy) * (points / flow.length) ** 2
-                choices = (
-                    Choice(points, accuracy, rescale, flow.error(found + effect / rescale**2))
-                    for rescale in ladder(1, LARGE_RESCALE)
-                )
-                yield max(choices, key=lambda c: spare(c, target) / c.rescale)
-
-
-def spare(choice: Choice, target: float) -> float:
-    return sqrt(max(target**2 - choice.error**2, 0))
+            if choices := list(_choices(flow, target, points, accuracy)):
+                yield max(choices, key=lambda choice: choice.readout / choice.rescale)
 
 
 @cache
-def price(flow: Flow, target: float, choice: Choice, prepared: bool, order: int = 2) -> EndToEnd:
+def price(flow: Flow, choice: Choice, prepared: bool, order: int = 2) -> EndToEnd:
     """Of one answer. Unless the flow is `prepared`, one wave of the same norm stands in for it."""
-    points, accuracy, rescale, _ = choice
+    points, accuracy, rescale, *_ = choice
     case = flow.case(points, accuracy, rescale=rescale, order=order)
     wave = Waves({(0, (k, 0, 0)): flow.speed / sqrt(2) for k in (1, points - 1)})
     inputs = CircuitInputs(case, flow.start(model_of(case)).encoded_state if prepared else wave)
     reading = Reading(inputs.model.fields.index("B_z"), flow.wanted[0])
-    return end_to_end(inputs, reading, spare(choice, target) * flow.signal)
+    return end_to_end(inputs, reading, choice.readout * flow.signal)
 
 
 @cache
@@ -114,7 +122,7 @@ def cheapest(flow: Flow, target: float) -> Choice:
         ]
     if not choices:
         raise KvnError("race: at m = 2 no grid meets the error. Raise it, or lower the strength.")
-    return min(choices, key=lambda choice: price(flow, target, choice, False).seconds)
+    return min(choices, key=lambda choice: price(flow, choice, False).seconds)
 
 
 def by_kvn(flow: Flow, choice: Choice, method: str = "expm") -> np.ndarray:

@@ -23,13 +23,13 @@ def _numbers(flow: Flow, target: float, measured: bool) -> Iterator[tuple[str, f
             yield f"{method}.cpu_seconds", (process_time() - start) / share
     choice = circuit.cheapest(flow, target)
     yield from choice._asdict().items()
-    prepared, free = (circuit.price(flow, target, choice, loaded) for loaded in (True, False))
+    prepared, free = (circuit.price(flow, choice, loaded) for loaded in (True, False))
     yield "seconds", prepared.seconds
     yield "physical_qubits", prepared.physical_qubits
     yield "repetitions", float(prepared.repetitions)
     yield "free_seconds", free.seconds
     if not measured and not flow.contrast:  # m = 3 at the same Λ, had it no error of its own
-        third = circuit.price(flow, target, choice._replace(error=0), False, order=3)
+        third = circuit.price(flow, choice._replace(readout=target), False, order=3)
         yield "third_order", third.seconds / free.seconds
 
 

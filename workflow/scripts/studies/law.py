@@ -20,7 +20,7 @@ def equality() -> tuple[float, list[float]]:
     theory = circuit.limit(flow, POINTS, 2)
 
     def distance(rescale: float, method: str) -> float:
-        found = circuit.by_kvn(flow, circuit.Choice(POINTS, 2, rescale, 0), method)
+        found = circuit.by_kvn(flow, circuit.Choice(POINTS, 2, rescale, 0, 0), method)
         return rms(found - theory) / rms(theory)
 
     return distance(1, "carleman"), [distance(rescale, "expm") for rescale in RESCALES]
