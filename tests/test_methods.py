@@ -14,9 +14,12 @@ from helpers import (
 )
 from kvn_plasma import InteractionSystem, KvnError, KvnWarning, run_case, scaled_state, solve
 from kvn_plasma.accuracy.fields import fitted_order
+from kvn_plasma.case.load import resolve
 from kvn_plasma.core import rk4
 from kvn_plasma.core.local_rows import build_rows
+from kvn_plasma.models import model_of
 from kvn_plasma.routes.full_space import FullSpaceRoute
+from kvn_plasma.routes.plan import route_for
 
 X0 = np.array([0.3, -0.2, 0.1, 0.25])
 PROTOCOLS = [{"protocol": "coherent"}, {"interval": 1}, {"interval": 3}]
@@ -89,6 +92,18 @@ def test_local_rows_equal_the_full_space(changes, method):
     assert by_rows.attrs["route"] == "local rows"
     expected = [x for _, x in FullSpaceRoute(problem, method).steps()]
     assert scaled_state(by_rows)[1:] == pytest.approx(np.array(expected), abs=1e-11)
+
+
+@pytest.mark.parametrize(("steps", "route"), [(5, "full space"), (10**6, "local rows")])
+def test_rows_that_fill_up_are_built_only_for_a_run_that_repays_them(steps, route):
+    case = {
+        "grid": {"points": 40, "length": 3},
+        "equations": {"u": "-u*dx(u) - 0.4*dx(dx(dx(u)))"},
+        "initial": {"u": "0.03*cos(2*pi*x/Lx)"},
+        "time": {"dt": 0.008, "steps": steps, "save_every": steps},
+        "kvn": {"protocol": "reencode", "order": 3, "rescale": 0.003},
+    }
+    assert route_for(model_of(resolve(case)), "expm")[0].name == route
 
 
 def test_the_rows_grow_linearly_with_the_grid():

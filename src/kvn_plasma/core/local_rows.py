@@ -27,6 +27,8 @@ SAMPLE_ROWS = 40
 SAMPLE_STATES = 2_000_000
 #: A product takes about a millisecond however small the rows, so more of them are a long wait.
 MOST_PRODUCTS = 10**4
+#: A step of more products than this is not local: its rows fill up.
+LOCAL_PRODUCTS = 60
 
 
 class _NotLocalError(Exception):
@@ -151,7 +153,7 @@ def estimate_rows(
     dense = RowSize(modes * states, modes * states <= hamiltonian.entries * products)
     if modes * states <= 10**6:
         return dense._replace(worthwhile=products <= MOST_PRODUCTS)
-    if products > 60:  # a step this long is not local
+    if products > LOCAL_PRODUCTS:
         return dense
     # Evenly spaced rows could all belong to one field.
     sample = np.unique(np.random.default_rng(0).integers(modes, size=SAMPLE_ROWS))

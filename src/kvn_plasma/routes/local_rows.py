@@ -3,13 +3,19 @@
 from functools import cached_property
 
 from kvn_plasma.case.settings import KVN_METHODS
-from kvn_plasma.core.chebyshev import exponential
-from kvn_plasma.core.local_rows import LocalRows, RowSize, estimate_rows
+from kvn_plasma.core.chebyshev import StepFunction, exponential, step_series
+from kvn_plasma.core.local_rows import LOCAL_PRODUCTS, LocalRows, RowSize, estimate_rows
 from kvn_plasma.models import Model
 from kvn_plasma.routes import budget
 from kvn_plasma.routes.base import SteppedRoute
+from kvn_plasma.routes.full_space import FullSpaceRoute
 
 ENTRY_BYTES = 100  # at order 2; the states met but not kept double it with each order
+#: The work of building rows: for each entry that is kept, and for each term of a sparse product.
+ENTRY_SECONDS = 1e-6
+TERM_SECONDS = 3e-9
+#: The usual share of entries that are not 0 in rows that are taken as full.
+FILLED = 0.3
 
 
 class LocalRowsRoute(SteppedRoute):
@@ -29,9 +35,22 @@ class LocalRowsRoute(SteppedRoute):
         return self.problem.settings.kvn.row_tolerance, self.problem.amplitude
 
     @cached_property
+    def _exact_step(self) -> StepFunction:
+        return exponential(self.radius, self.problem.clock.dt)
+
+    @cached_property
+    def _products(self) -> int:
+        return len(step_series(self._exact_step, 1)[1])
+
+    @cached_property
     def _size(self) -> RowSize:
-        step = exponential(self.radius, self.problem.clock.dt)
-        return estimate_rows(self.hamiltonian, step, *self._accuracy)
+        return estimate_rows(self.hamiltonian, self._exact_step, *self._accuracy)
+
+    def _repays_building(self) -> bool:
+        """Rows that are not local take many steps to do so."""
+        if self._products <= LOCAL_PRODUCTS:
+            return True
+        return self.cost().seconds <= FullSpaceRoute(self.problem, self.method).cost().seconds
 
     def serves(self) -> bool:
         """Wherever rows are less work than the whole space."""
@@ -40,14 +59,22 @@ class LocalRowsRoute(SteppedRoute):
             and self.problem.settings.kvn.protocol == "reencode"
             and self.problem.clock.interval == 1
             and self._size.worthwhile
+            and self._repays_building()
         )
 
     def cost(self) -> budget.Cost:
         entries, steps = self._size.entries, self.problem.clock.method_steps
         each = ENTRY_BYTES * 2 ** min(max(self.problem.settings.kvn.order - 2, 0), 2)
-        # Small rows are not sampled but taken as full, which they seldom are.
-        filled = 0.3 if entries == self.problem.system.size * self.problem.states else 1
-        seconds = filled * entries * (1e-6 + 2e-9 * steps) + 5e-5 * steps
+        variables = self.problem.system.size
+        building = ENTRY_SECONDS * entries
+        stepping = 2e-9 * entries * steps
+        if entries == variables * self.problem.states:
+            # Rows that are not sampled are taken as full. Short ones seldom are, but long ones
+            # meet all of H in each product.
+            terms = variables * self.hamiltonian.entries * self._products
+            building = max(FILLED * building, TERM_SECONDS * terms)
+            stepping *= FILLED
+        seconds = building + stepping + 5e-5 * steps
         return budget.Cost(budget.BASE_BYTES + each * entries, seconds)
 
     def memory_on(self, larger: Model) -> float:
