@@ -94,7 +94,10 @@ class Theory:
     @cached_property
     def _zero_point(self) -> ZeroPoint:
         model, axes = self.model, range(-len(self.model.shape), 0)
-        parts = self._terms[[1, 2] if self._clock.readouts == 1 else [0], :: self._rows // 16 | 1]
+        terms = [1, 2] if self._clock.readouts == 1 else [0]
+        # About 16 times. An odd stride does not fall in step with a period.
+        stride = self._rows // 16 | 1
+        parts = self._terms[terms, ::stride]
         parts = parts.reshape(len(parts), -1, len(model.variables), *model.shape)
         strength = abs(np.fft.fftn(parts, axes=axes)).max(axis=1)
         # Each order of each field counts alike, since a weak one may be what is wanted.

@@ -46,8 +46,9 @@ def _print_oracles(report: dict[str, Any]) -> None:
     print(f"Left out: {report['left_out']}.")
 
 
-def _remedy(price: dict[str, Any]) -> str:
-    if not (needs := price["needs"]):
+def _remedy(price: dict[str, Any], opening: str = "It needs") -> str:
+    needs = price["needs"]
+    if not needs:
         return "No Λ was found to mend that at an order up to 3: see what `kvn tune` finds."
     keys = [f"kvn.rescale: {needs['rescale']:g}"]
     if needs["order"] != price["order"]:
@@ -55,7 +56,7 @@ def _remedy(price: dict[str, Any]) -> str:
     if "time" in needs:
         keys.append(f"time: {as_yaml(needs['time'])}")
     cost = f", and then takes {duration(needs['seconds'])}" if "seconds" in needs else ""
-    return f"It needs {'only ' if price['met'] else ''}{' and '.join(keys)}{cost}."
+    return f"{opening} {' and '.join(keys)}{cost}."
 
 
 def _objection(price: dict[str, Any], target: float) -> str:
@@ -64,14 +65,15 @@ def _objection(price: dict[str, Any], target: float) -> str:
     if price["met"]:
         return ""
     if price["met"] is None:
-        remedy = f" To be sure of it: {_remedy(price)}" if price["needs"] else ""
-        return (
-            f"This circuit's answer may miss --error, as its own error is not known well.{remedy}"
-        )
+        doubt = "This circuit's answer may miss --error, as its own error is not known well."
+        if not price["needs"]:
+            return doubt
+        return f"{doubt} {_remedy(price, 'To be sure of it, it needs')}"
     if found is not None and found <= ACCURATE:
         return (
             f"This circuit's {kind} error of {found:.2g} comes on top of the readout's {target:g}, "
-            f"which makes {found + target:.2g}. To be within --error too: {_remedy(price)}"
+            f"which makes {found + target:.2g}. "
+            + _remedy(price, "To be within --error too, it needs")
         )
     why = "it diverges" if kind == "diverged" else "its error is too large"
     if found is not None:
@@ -82,23 +84,25 @@ def _objection(price: dict[str, Any], target: float) -> str:
 def _print_price(report: dict[str, Any], confidence: float | None) -> None:
     price, target = report["end_to_end"], f"{report['error']:g}"
     found, kind = price["truncation_error"], price["truncation_kind"]
-    truncation = kind if found is None else f"{found:.2g}, {kind}"
-    if objection := _objection(price, report["error"]):
-        print(objection.replace(": It needs", ", it needs"))
+    named = price["size"] is not None
+    truncation = kind
+    if found is not None:
+        whose = "its" if named else "the worst field"
+        truncation = f"{found:.2g}, {kind}: {whose} error against rk4 on this grid, on top"
+    objection = _objection(price, report["error"])
+    if objection:
+        print(objection)
     print(
         f"{report['title']}: {duration(price['seconds'])} on {price['physical_qubits']:.3g} "
         f"physical qubits, at m = {price['order']} and Λ = {price['rescale']:g}"
     )
-    named = price["size"] is not None
-    each = ", and every variable at each re-encoding" * (price["protocol"] == "reencode")
+    each = ", and every variable at each re-encoding" if price["protocol"] == "reencode" else ""
     lines = {
         "reads": f"{price['reads']}, at t = {report['time']:.6g}{each}",
         "readout error": f"{target} (--error) of "
         + (f"its largest size, {price['size']:.3g}" if named else "the RMS initial field"),
         "priced at": confidence_words(price["confidence"], confidence),
-        "truncation": truncation
-        + f": {'its' if named else 'the worst field'} error against rk4 on this grid, on top"
-        * (found is not None),
+        "truncation": truncation,
         "queries": f"{_count(price['queries'])} a repetition, each of "
         f"{price['toffoli_per_query']:,} Toffolis (alpha = {price['alpha']:.6g})",
         "repetitions": f"{price['repetitions']:.3g}, for amplitude estimation",
@@ -120,7 +124,7 @@ def _print_price(report: dict[str, Any], confidence: float | None) -> None:
         "below hold only the state and the ancillas."
     )
     if price["met"] and price["needs"]:
-        print(f"`rescale: auto` favours accuracy. {_remedy(price)}")
+        print(f"`rescale: auto` favours accuracy. {_remedy(price, 'It needs only')}")
 
 
 def main(args: Namespace) -> None:

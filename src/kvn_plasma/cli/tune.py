@@ -48,7 +48,8 @@ def _print_settings(found: dict[str, Any], total: bool) -> None:
         print(f"The best stay within it until t = {found['within_until']:.4g}:")
     else:
         which = "The best settings found" if found["untried"] else "The cheapest settings"
-        print(f"{which} {goal}{', by prediction' * (found['kind'] == 'predicted')}:")
+        how = ", by prediction" if found["kind"] == "predicted" else ""
+        print(f"{which} {goal}{how}:")
     for section in ("grid", "plasma", "kvn"):
         if found.get(section):
             print(f"  {section}: {as_yaml(found[section])}")
@@ -95,7 +96,7 @@ def _print_outcome(found: dict[str, Any], case: Case, args: Namespace) -> None:
     sampled = "the same number" if case.observable else "the largest value"
     lines["shots"] = f"{found['shots']:.2g}, to sample {sampled} instead"
     if best := found.get("classical"):
-        grid = f" on {' × '.join(map(str, best['points']))} points" * bool(best["points"])
+        grid = f" on {' × '.join(map(str, best['points']))} points" if best["points"] else ""
         lines["classical"] = (
             f"{best['seconds']:.2g} seconds on this machine: {best['method']}{grid}, with an error "
             f"of {percent(best['error'])}"

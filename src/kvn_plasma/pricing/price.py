@@ -125,9 +125,8 @@ def price_case(
         except KvnError as refusal:
             report["no_resources"] = str(refusal)
         try:
-            Quote(None).price(
-                inputs, 0.1
-            )  # before the error is sought, see that there is a circuit
+            # Before the error is sought, see that there is a circuit.
+            Quote(None).price(inputs, 0.1)
         except KvnError as refusal:
             if not report["resources"]:
                 raise

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property, partial
+from itertools import chain
 from math import inf
 from typing import Any, NamedTuple
 
@@ -150,9 +151,11 @@ class Trial(NamedTuple):
     @property
     def kvn(self) -> dict[str, Any]:
         background = self.family.model.case.kvn.background
-        order = self.family.order
-        return {"protocol": "coherent", "order": order, "background": background} | {
-            "rescale": self.rescale
+        return {
+            "protocol": "coherent",
+            "order": self.family.order,
+            "background": background,
+            "rescale": self.rescale,
         }
 
 
@@ -232,10 +235,9 @@ class CircuitSearch:
         what = f"order {family.order} with background {family.model.case.kvn.background}"
         sources: Iterable[Source] = [family.sources.runs]
         if self.goal.shared:
-            quick = family.sources.to_try(
-                family.order, Problem(family.model).rescale, QUICK_SECONDS
-            )
-            sources = (source for group in (quick, sources) for source in group)
+            auto = Problem(family.model).rescale
+            quick = family.sources.to_try(family.order, auto, QUICK_SECONDS)
+            sources = chain(quick, sources)
         for source in sources:
             try:
                 self._approach(family, source)

@@ -159,18 +159,16 @@ class Tuning:
     def price(self, choice: Choice) -> dict[str, Any]:
         """The keys of the result that say what it costs."""
         trial = choice.trial
-        quote = Quote(
-            trial.family.references.size if choice.case.observable else None, self._confidence
-        )
+        size = trial.family.references.size if choice.case.observable else None
+        quote = Quote(size, self._confidence)
         model = trial.family.model
         shots = quote.shots(model, trial.rescale, trial.readout)
         try:
             price = quote.price(CircuitInputs(choice.case), trial.readout)
         except KvnError as reason:
             qubits = qubits_for(count_states(model.size, trial.family.order)) + 3
-            return {"qubits": qubits, "shots": shots, "end_to_end": None} | {
-                "no_end_to_end": str(reason)
-            }
+            unpriced = {"end_to_end": None, "no_end_to_end": str(reason)}
+            return {"qubits": qubits, "shots": shots, **unpriced}
         return {"qubits": price.logical_qubits, "shots": shots, "end_to_end": price._asdict()}
 
     def sections(self, choice: Choice) -> dict[str, Any]:
@@ -260,6 +258,7 @@ def tune_case(
         for message in messages:
             warn(message, case.source)
     parts = choice.errors.parts
+    keeps_points = tuning.ladders.fixed if total else ""
     return {
         "kvn": trial.kvn,
         **tuning.sections(choice),
@@ -271,7 +270,7 @@ def tune_case(
         "errors": {name: _known(part) for name, part in parts.items()} | {"readout": trial.readout},
         "counted_error": trial.goal.counted(trial.certificate),
         "objection": objection or None,
-        "keeps_points": tuning.ladders.fixed or None if total else None,
+        "keeps_points": keeps_points or None,
         "reads": reads(model),
         "untried": search.untried,
         **price,
