@@ -72,7 +72,9 @@ def test_the_orders_own_error_is_predicted_with_the_fine_grids_harmonics():
     error = source.error(source.answer(2, 1e4)).distance
     assert error == pytest.approx(worst_error(run_case(case), run_case(case, "rk4")).max(), 0.01)
     # The sample's own stencils would give a fraction of it.
-    coarse = merge(case, {"grid": {"points": list(source.references.model.shape)}})
+    coarse = merge(
+        case, {"grid": {"points": list(CircuitInputs(resolve(case)).sample.model.shape)}}
+    )
     assert worst_error(run_case(coarse), run_case(coarse, "rk4")).max() < error / 3
 
 
@@ -235,3 +237,52 @@ def test_an_export_says_how_to_read_the_observable(tmp_path):
     circuit, key = export_case(case, tmp_path / "c.qasm")
     assert circuit.read_text().startswith("OPENQASM")
     assert json.loads(key.read_text())["observable"]["variables"] == [4 + 3]
+
+
+@pytest.mark.parametrize(
+    ("order", "dt", "stable"), [(2, 0.05, False), (2, 0.002, True), (3, 0.1, False)]
+)
+def test_re_encoding_is_not_certified_where_the_shortest_waves_grow(order, dt, stable):
+    case = {
+        "grid": {"points": 6000 if order == 2 else 2600, "length": "2*pi"},
+        "equations": {"u": "-u*dx(u)"},
+        "initial": {"u": "0.1*sin(x)"},
+        "time": {"dt": dt, "steps": 40},
+        "kvn": {"protocol": "reencode", "order": order, "rescale": 1e6},
+        "observable": {"field": "u", "point": [1.5]},
+    }
+    predictions = truncation_of(CircuitInputs(resolve(case))).sources.predictions
+    predicted = predictions.error(predictions.answer(order, 1e6))
+    assert predicted.within(0.01) is (True if stable else None)
+    if stable:
+        assert predicted.distance == pytest.approx(error_budget(case)["algorithm"], rel=0.1)
+    else:
+        assert "shortest waves" in predicted.doubt
+        with pytest.raises(KvnError, match="diverged"):
+            run_case(case)
+
+
+@pytest.mark.parametrize(("protocol", "order"), [("reencode", 2), ("reencode", 3), ("coherent", 3)])
+def test_a_wave_that_steepens_is_predicted_with_its_harmonics(protocol, order):
+    case = {
+        "grid": {"points": 100, "length": "2*pi"},
+        "equations": {"u": "-u*dx(u)"},
+        "initial": {"u": "0.1*sin(x)"},
+        "time": {"dt": 0.15, "steps": 40},
+        "kvn": {"protocol": protocol, "order": order, "rescale": 1e6},
+        "observable": {"field": "u", "point": [2.9]},
+    }
+    predictions = truncation_of(CircuitInputs(resolve(case))).sources.predictions
+    predicted = predictions.error(predictions.answer(order, 1e6)).distance
+    assert predicted == pytest.approx(error_budget(case)["algorithm"], rel=0.05)
+
+
+def test_smooth_data_on_a_large_grid_are_predicted_as_their_formula_is(tmp_path):
+    points = 2**17
+    x = np.arange(points) / points - 0.5
+    np.save(tmp_path / "u.npy", (0.1 * np.sin(2 * np.pi * x)).astype("float32"))
+    case = box([points], kvn={"rescale": 1e4}, observable={"field": "u_x", "mode": [2]})
+    stored = merge(case, {"initial": {"u_x": {"file": str(tmp_path / "u.npy")}}})
+    formula, data = (price_case(each, 0.01)["end_to_end"] for each in (case, stored))
+    assert data["truncation_kind"] == "predicted"
+    assert data["truncation_error"] == pytest.approx(formula["truncation_error"], rel=0.02)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
-from math import ceil
+from math import ceil, factorial
 from typing import ClassVar
 
 import numpy as np
@@ -11,10 +11,10 @@ from kvn_plasma.accuracy.error import CERTAIN, Error
 from kvn_plasma.accuracy.question import NumberQuestion
 from kvn_plasma.accuracy.references import Reference, References
 from kvn_plasma.accuracy.runs import DivergedError, clock_of, planned, planning_seconds, run_states
-from kvn_plasma.accuracy.theory import LARGE, Theory
+from kvn_plasma.accuracy.theory import LARGE, Theory, resolved_theory
 from kvn_plasma.accuracy.truth import Truth
 from kvn_plasma.core import fourier
-from kvn_plasma.core.zero_point import frozen, uniform_coupling
+from kvn_plasma.core.zero_point import frozen, turning_rate, uniform_coupling
 from kvn_plasma.models import Model
 from kvn_plasma.models.sample import Sample
 from kvn_plasma.support.progress import doing
@@ -33,6 +33,8 @@ CHECKED_RESCALE = 10
 #: A run takes many times longer than its plan. So one whose plan would take over this share of
 #: the budget is not even planned.
 PLANNING_SHARE = 0.1
+#: The share of the fields that is taken to lie in the grid's shortest waves, which no sample has.
+SHORT_WAVES = 1e-8
 
 
 class Source(ABC):
@@ -107,10 +109,11 @@ class Predictions(Source):
             raise OverBudgetError(f"{sample.doubt} for it to be predicted.")
         budget.spend(2 * planning_seconds(sample.model))
         self._real = model
-        self._theory = Theory(sample.model, model, budget)
+        self._sample = sample.model
         self._corrections: dict[int, list[np.ndarray]] = {}
         with doing("predicting the error"):
-            super().__init__(References(sample.model, truth, budget, self._theory.solution), budget)
+            self._theory = theory = resolved_theory(sample.model, model, budget)
+            super().__init__(References(theory.model, truth, budget, theory.solution), budget)
 
     def _is_exact(self, order: int) -> bool:
         coherent = self._real.case.kvn.protocol == "coherent"
@@ -125,7 +128,7 @@ class Predictions(Source):
 
     def _checked(self, order: int, factor: float) -> Model:
         """The sample on finer points, but no finer than the real grid's."""
-        model = self.references.model
+        model = self._sample
         finest = np.divide(model.case.grid.lengths, self._real.case.grid.steps).round()
         wanted = np.where(self._varying_axes, [ceil(factor * n) for n in model.shape], model.shape)
         finer = model.on_grid(np.minimum(wanted, finest).astype(int).tolist())
@@ -187,7 +190,41 @@ class Predictions(Source):
         rate = max(largest, uniform_coupling(lattice)) / rescale
         return min(1.0, (rate * clock.dt * clock.interval) ** 2)
 
+    def _amplified(self, order: int) -> float:
+        """A bound on what re-encoding makes of the real grid's shortest waves, in the answer.
+
+        The fields turn such a wave by an angle θ between two encodings. Order m keeps the Taylor
+        series of exp(iθ) to degree m − 1, whose size is above 1 at m = 2 and 3.
+        """
+        model = self.references.model
+        clock = clock_of(model)
+        if clock.readouts == 1 or model.case.grid.steps == self._real.case.grid.steps:
+            return 0.0
+        solution = self._theory.solution
+        peaks = abs(solution).reshape(len(solution), -1, model.cells).max(axis=(0, 2))
+        angle = turning_rate(self._real.lattice, peaks) * clock.dt * clock.interval
+        factor = abs(sum((1j * angle) ** k / factorial(k) for k in range(order)))
+        with np.errstate(over="ignore"):
+            growth = np.float64(factor) ** clock.readouts
+        share = float(SHORT_WAVES * (growth - 1))
+        question = self.references.question
+        if isinstance(question, NumberQuestion):
+            return share * question.number.norm * float(np.linalg.norm(solution[0]))
+        return share
+
     def _answer(self, order: int, rescale: float) -> Reference:
+        smooth = self._smooth_answer(order, rescale)
+        amplified = self._amplified(order)
+        if amplified <= smooth.uncertainty:
+            return smooth._replace(uncertainty=smooth.uncertainty + amplified)
+        doubt = (
+            "each re-encoding may amplify the grid's shortest waves, until the run diverges. "
+            "Shorten time.dt, or set kvn.protocol: coherent."
+        )
+        return Reference(smooth.answer, smooth.uncertainty + amplified, doubt)
+
+    def _smooth_answer(self, order: int, rescale: float) -> Reference:
+        """From the waves that the sample holds."""
         question = self.references.question
         with doing("predicting the error"):
             states = self._theory.run(order, rescale)

@@ -16,6 +16,7 @@ from kvn_plasma.core.perturbation import Perturbation
 from kvn_plasma.core.rk4 import integrate
 from kvn_plasma.core.zero_point import ZeroPoint
 from kvn_plasma.models import Model
+from kvn_plasma.models.sample import MOST_CELLS
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.simulate import DIVERGENCE
 from kvn_plasma.support.work import Budget, OverBudgetError
@@ -30,15 +31,24 @@ SMALL, LARGE = 0.01, 1e60
 MOST_VALUES = 6 * 10**6
 #: The work of a time step, and of each number that it goes through.
 STEP_SECONDS, NUMBER_SECONDS = 2e-3, 1e-8
+#: A sample is refined while its `roughness` is above the first, and is of no use above the second.
+SMOOTH, ROUGH = 1e-4, 1e-3
+#: The share of the work that is left which a finer sample may take.
+REFINING_SHARE = 0.25
+#: A field's waves below this share of the largest variable are too near rounding to be judged.
+ROUNDING = 1e-9
+
+STEEP = "the fields steepen too much for it to be predicted."
 
 
 class Theory:
     """For the fields of `model`, which is `on_clock`, with the stencils of the grid of `real`.
 
-    Its results are the variables of `model`, less any background, at each saved step.
+    Its results are the variables of `model`, less any background, at each saved step. It is
+    refused if one pass through the run would take over `share` of what is left of the budget.
     """
 
-    def __init__(self, model: Model, real: Model, budget: Budget) -> None:
+    def __init__(self, model: Model, real: Model, budget: Budget, share: float = 1) -> None:
         self.model = model
         self._real = real
         self._budget = budget
@@ -70,8 +80,9 @@ class Theory:
         each = STEP_SECONDS + NUMBER_SECONDS * self._equations.work
         #: The work of one pass through the run.
         self._seconds = self._rows * self._substeps * each
-        if max(self._rows, samples) * model.size > MOST_VALUES or self._seconds > budget.left:
-            raise OverBudgetError("the run is too long for it to be predicted.")
+        values = max(self._rows, samples) * model.size
+        if values > MOST_VALUES or self._seconds > share * budget.left:
+            raise OverBudgetError("a prediction would take too many steps or points.")
         self._times = np.linspace(0, stretch, samples + 1)
         self._slopes: dict[int, np.ndarray] = {}
 
@@ -88,7 +99,7 @@ class Theory:
         for _ in range(self._rows):
             terms.append(self._stepped(terms[-1]))
         if not np.linalg.norm(terms[-1][0]) < 2 * np.linalg.norm(x):
-            raise OverBudgetError("the fields steepen too much for it to be predicted.")
+            raise OverBudgetError(STEEP)
         return np.stack(terms, axis=1)
 
     @cached_property
@@ -156,9 +167,46 @@ class Theory:
         """That of the whole equations. Its time steps are a `run`'s, so their error cancels."""
         return self._saved(self._terms[0])
 
+    @cached_property
+    def roughness(self) -> np.ndarray:
+        """On each axis, the largest share of a field's waves that lies in its last two modes.
+
+        It is 0 on an axis that has the real grid's spacing, where no mode is missing.
+        """
+        shape = self.model.shape
+        fields = self._terms[0].reshape(self._rows + 1, -1, *shape)
+        shares = np.zeros(len(shape))
+        for axis in np.flatnonzero(self._finer < 1 - 1e-9):
+            lines = np.moveaxis(fields, (1, 2 + axis), (0, -1))
+            waves = abs(np.fft.rfft(lines))[..., 1:]
+            # Over (field, mode).
+            sizes = waves.reshape(len(waves), -1, waves.shape[-1]).max(axis=1)
+            strongest = sizes.max(axis=1) + ROUNDING * shape[axis] * (abs(fields).max() or 1)
+            shares[axis] = (sizes[:, -2:].max(axis=1) / strongest).max()
+        return shares
+
     def run(self, order: int, rescale: float) -> np.ndarray:
         """What `expm` would give."""
         if order > HIGHEST_ORDER:
             raise OverBudgetError(f"it is predicted only for kvn.order up to {HIGHEST_ORDER}.")
         states = self._coherent if self._clock.readouts == 1 else self._reencoded
         return self._saved(states(order, rescale))
+
+
+def resolved_theory(sample: Model, real: Model, budget: Budget) -> Theory:
+    """The `Theory` on a sample, or on more points if the fields steepen into its last modes."""
+    theory = Theory(sample, real, budget)
+    finest = np.divide(sample.case.grid.lengths, real.case.grid.steps).round().astype(int)
+    while theory.roughness.max() > SMOOTH:
+        factors = np.where(theory.roughness > SMOOTH, 2, 1)
+        points = np.minimum(factors * theory.model.shape, finest)
+        if points.prod() > MOST_CELLS:
+            break
+        try:
+            theory = Theory(sample.on_grid(points.tolist()), real, budget, REFINING_SHARE)
+        except OverBudgetError:
+            break
+    # A coherent run's error lies in its first harmonics, but re-encoding spreads it over all.
+    if theory.roughness.max() > ROUGH and clock_of(sample).readouts > 1:
+        raise OverBudgetError(STEEP)
+    return theory

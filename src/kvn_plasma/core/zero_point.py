@@ -76,6 +76,14 @@ def uniform_coupling(lattice: Lattice) -> float:
     return float(np.sqrt(weights @ squares.sum(axis=1)))
 
 
+def turning_rate(lattice: Lattice, peaks: np.ndarray) -> float:
+    """How fast smooth fields with these peaks turn any of the grid's waves, at most."""
+    q, _ = _grid_waves(lattice, 256)
+    # Over (wave, changed field, the wave's field, the smooth field). Either factor may be the wave.
+    couplings = 2 * abs(symbol(frozen(lattice), q, 0 * q))
+    return float((couplings @ peaks).sum(axis=2).max())
+
+
 def _kernel(lattice: Lattice, k: np.ndarray, z: np.ndarray) -> np.ndarray:
     """K over (z, field, field)."""
     count = min(PAIRS, MOST_TERMS // len(z)) // lattice.fields**2
