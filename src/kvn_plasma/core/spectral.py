@@ -40,6 +40,9 @@ GLIMPSES = 127
 SETUP_SECONDS = 1e-3
 SAMPLE_SECONDS = 3e-3
 VALUE_SECONDS = 6e-8
+#: From this odd number of points on, a transform leaves the cache, and takes so many times longer.
+LONG_AXIS = 2**16
+LONG_AXIS_FACTOR = 5
 
 
 class NotConvergedError(KvnError):
@@ -157,7 +160,8 @@ class Solver:
         """The spectra of the initial fields and the profiles, from points that hold these modes."""
         if modes not in self._samples:
             points = _points(modes)
-            self._spend(SAMPLE_SECONDS + VALUE_SECONDS * len(self._names) * prod(points))
+            each = VALUE_SECONDS * (1 if max(points) < LONG_AXIS else LONG_AXIS_FACTOR)
+            self._spend(SAMPLE_SECONDS + each * len(self._names) * prod(points))
             given = self._continuum.sample(points if self._continuum.lengths else ())
             self._names += [name for name in given if name not in self._names]
             values = np.stack([np.broadcast_to(given[name], points) for name in self._names])

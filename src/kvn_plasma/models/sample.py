@@ -10,7 +10,9 @@ from math import ceil, gcd, prod
 from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.fft import next_fast_len
 
+from kvn_plasma.case.model import DataFile
 from kvn_plasma.core.lattice import Sight, spread
 from kvn_plasma.models.base import Model
 from kvn_plasma.models.spectrum import Spectrum
@@ -18,12 +20,16 @@ from kvn_plasma.models.survey import Values
 
 #: The most cells of a sample, on which a prediction takes a few seconds.
 MOST_CELLS = 2**13
+#: Past this many points, a large prime factor makes a transform several times slower.
+ANY_LENGTH = 256
 #: On the shortest wave: as many as fit up to the first, and the second are needed.
 POINTS_A_WAVE, FEWEST_A_WAVE = 12, 4
 #: Where a period is only a few cells, enough are kept for so many, at nearly the real spacing.
 SPAN = 32
 #: The waves that are left out have at most this share of a field's variation.
 TAIL = 1e-2
+#: The same for the waves of data that a sample does not even hold. It is above a float32's noise.
+DATA_TAIL = 1e-5
 #: Waves within this share of the strongest need points for their harmonics too.
 STRONG = 0.3
 #: An observable's mode may be a harmonic, so a wave at this share of the strongest may drive it.
@@ -103,14 +109,22 @@ def _measured(at: Values, sight: Sight, shape: tuple[int, ...]) -> list[_Waves]:
     return found
 
 
+def _banded(waves: _Waves) -> _Waves:
+    """Of data, which are known at every point: as few points see them as hold their waves."""
+    highest = int(waves.leading(DATA_TAIL).max(initial=0))
+    return waves._replace(seen=min(waves.seen, 2 * highest + 1))
+
+
 def _functions(model: Model) -> Iterator[list[_Waves]]:
     """The waves on each axis of each initial field and each coefficient."""
     sources = model.case.sources
-    for key in sources:
-        if (modes := model.spectrum(key)) is not None:
+    for key, source in sources.items():
+        modes = model.spectrum(key)
+        if modes is not None:
             yield _read(modes, model.shape)
-        else:
-            yield _measured(partial(model.values, key), model.sight_of([key]), model.shape)
+            continue
+        found = _measured(partial(model.values, key), model.sight_of([key]), model.shape)
+        yield [*map(_banded, found)] if isinstance(source, DataFile) else found
     for profile in dict.fromkeys(template.profile for template in model.lattice.templates):
         if profile and profile.key not in sources:
             yield _measured(profile.at, profile.sight(), model.shape)
@@ -159,8 +173,11 @@ class _Axis(NamedTuple):
         return cls(share, real, top, seeing, min(real, needed))
 
     def points(self, each: float) -> int:
-        """With this many on the shortest wave."""
-        return min(self.real, max(ceil(each * self.top), self.seeing))
+        """With this many on the shortest wave, or a few more that transform quickly."""
+        points = max(ceil(each * self.top), self.seeing)
+        if points > ANY_LENGTH:
+            points = next_fast_len(points, real=True)
+        return min(self.real, points)
 
 
 def reach(model: Model) -> np.ndarray:

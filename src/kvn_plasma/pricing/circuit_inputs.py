@@ -12,6 +12,7 @@ from kvn_plasma.core.hamiltonian import Hamiltonian
 from kvn_plasma.core.lattice import Sight
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model, model_of
+from kvn_plasma.models.base import MOST_CELLS
 from kvn_plasma.models.sample import Sample, reach
 from kvn_plasma.models.spectrum import Spectrum
 from kvn_plasma.models.survey import Survey
@@ -106,10 +107,10 @@ class CircuitInputs:
 
     @property
     def small(self) -> Model | None:
-        """A model of the same fields that can be listed: the case's own, or a sample's, or none."""
-        if not self.model.large:
-            return self.model
-        return None if self.sample.doubt else self.sample.model
+        """A model of the same fields that can be listed: a sample's, or the case's own, or none."""
+        if self.model.cells > MOST_CELLS and not self.sample.doubt:
+            return self.sample.model
+        return None if self.model.large else self.model
 
     @cached_property
     def auto_rescale(self) -> float:
@@ -117,7 +118,7 @@ class CircuitInputs:
         one that is given."""
         model = self.model
         if self.small:
-            problem = Problem(self.small) if model.large else build_problem(model)
+            problem = build_problem(model) if self.small is model else Problem(self.small)
             return auto_rescale(self.case, problem.initial, problem.weakest, grid_growth(model))
         surveys = self._surveyed
         peaks = np.array([survey.peak for survey in surveys])
