@@ -93,6 +93,6 @@ def test_a_part_of_a_budget_is_charged_to_the_whole():
     first, second = whole.part(2), whole.part(2)
     first.spend(1.5)
     assert (first.left, second.left, whole.left) == (0.5, 1.5, 1.5)
-    with pytest.raises(OverBudgetError, match=r"about 2 s more\. Raise it"):
+    with pytest.raises(OverBudgetError, match=r"about 2 s, which is more .*\. Raise it"):
         second.spend(2)
     assert whole.spent == 1.5

@@ -323,3 +323,38 @@ def test_every_part_of_a_search_is_charged_to_its_budget(monkeypatch):
     whole, *parts = budgets
     assert 0.3 < whole.spent < 1.3
     assert max(part.spent for part in parts) <= whole.spent
+
+
+def test_shots_suffice_for_a_number_that_is_mostly_background():
+    case = {
+        "grid": {"points": 12, "length": 5},
+        "equations": {"u": "-0.7*dx(u) - u*dx(u)"},
+        "initial": {"u": "0.3 + 0.01*sin(2*pi*x/5)"},
+        "time": {"dt": 0.25, "steps": 4},
+        "observable": {"field": "u", "point": [0]},
+    }
+    found = tune_case(case)
+    assert (found["kvn"]["order"], found["kvn"]["background"]) == (1, "mean")
+    u = run_case(case | {"kvn": found["kvn"]})["u"].values[-1]
+    # The vacuum's amplitude is 1. A Hadamard makes (1 ± a)/√2 of it and of the point's amplitude.
+    gain = np.sqrt(2) * found["kvn"]["rescale"]
+    amplitudes = gain * (u - 0.3)
+    norm = 1 + amplitudes @ amplitudes
+    chances = (1 + np.array([1, -1]) * amplitudes[6]) ** 2 / (2 * norm)
+    shots = round(found["shots"])
+    counts = np.random.default_rng(0).multinomial(shots, [*chances, 1 - chances.sum()], 4000)
+    estimates = norm * (counts[:, 0] - counts[:, 1]) / (2 * shots * gain)
+    assert estimates.std() / 0.3 == pytest.approx(found["errors"]["readout"], rel=0.1)
+
+
+def test_the_nearest_settings_have_the_least_error_in_the_observable():
+    found = tune_case(CASE | {"observable": {"field": "E_x", "mode": [1]}}, 1e-8, seconds=2)
+    assert not found["met"]
+    assert found["error"] == pytest.approx(min(t["error"] for t in found["trials"]), rel=1e-3)
+
+
+def test_a_stiff_grid_is_not_blamed_on_a_step_that_the_user_never_chose():
+    case = BURGERS | {"grid": {"points": 1024, "length": 1}}
+    case["equations"] = {"u": "-u*dx(u) - dx(dx(dx(u)))"}
+    with pytest.raises(KvnError, match=r"Take fewer grid\.points"):
+        tune_case(case, seconds=5)

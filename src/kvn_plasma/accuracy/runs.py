@@ -12,7 +12,7 @@ from kvn_plasma.models import Model
 from kvn_plasma.routes.base import Route
 from kvn_plasma.routes.budget import Cost, TooLargeError, variables_need
 from kvn_plasma.routes.clock import Clock
-from kvn_plasma.routes.plan import route_for
+from kvn_plasma.routes.plan import LongStepError, route_for
 from kvn_plasma.routes.rk4 import field_sizes, rhs_seconds
 from kvn_plasma.simulate import saved_states
 from kvn_plasma.support.progress import doing
@@ -79,6 +79,12 @@ def planned(model: Model, method: str, budget: Budget) -> tuple[Route, Cost]:
     except TooLargeError:
         raise OverBudgetError("it does not fit in this machine.") from None
     except KvnError as refusal:
+        if isinstance(refusal, LongStepError) and model.case.kvn.protocol == "coherent":
+            # Its steps are not the user's, whose time.dt would change nothing.
+            raise OverBudgetError(
+                "the grid's fastest waves turn too often in the run. Take fewer grid.points, "
+                "or end the run sooner."
+            ) from None
         raise OverBudgetError(str(refusal)) from None
     return route, cost
 

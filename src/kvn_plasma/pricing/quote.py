@@ -74,9 +74,10 @@ class Quote(NamedTuple):
             # A mode has a real and an imaginary part, unless it is its own conjugate.
             parts = 2 if wanted.mode and np.any(2 * np.array(wanted.mode) % model.shape) else 1
             value = self.size / Number(model).norm
-            shots = parts * shots_for(
-                x, order, rescale, error * value, min(value, float(np.linalg.norm(x)))
-            )
+            # The variance is linear in the square of the part that is read, so an end of that
+            # part's range bounds it.
+            ends = 0.0, min(value, float(np.linalg.norm(x)))
+            shots = parts * max(shots_for(x, order, rescale, error * value, end) for end in ends)
         if self.confidence is None:
             return shots
         return shots * float(chdtri(parts, 1 - self.confidence)) / parts

@@ -29,6 +29,10 @@ QUICK_VARIABLES = 10**5
 QUICK_ENTRIES = 3 * 10**5
 
 
+class LongStepError(KvnError):
+    """A step of over `LONGEST_STEP`."""
+
+
 def declined(model: Model, method: str) -> list[str]:
     """Why routes that are meant for this method and protocol cannot serve the model."""
     reasons = ((route.name, route.declines(model, method)) for route in ROUTES)
@@ -107,7 +111,7 @@ def _route(problem: Problem, method: str, room: float = np.inf) -> tuple[Route, 
     clock = problem.clock
     rate = stepped_rate(problem) if method == "spectral" else problem.probe.rate
     if rate * clock.dt > LONGEST_STEP:
-        raise KvnError(
+        raise LongStepError(
             f"time: a step of {clock.dt:.3g} is far too long for fields that change in about "
             f"{1 / rate:.1e}. Set time.dt near that."
         )

@@ -292,9 +292,11 @@ class CircuitSearch:
 
     @property
     def nearest(self) -> Trial:
-        """The trial that stays within the target longest."""
+        """The trial with the least error in the observable, or else within the target longest."""
         if not self.trials and self.untried:
             raise KvnError(f"no trial fits the budget. It did not try {self.untried[0]}")
         if not self.trials:
             raise KvnError("every trial diverges. Lower the fields, or end the run sooner.")
+        if self.trials[0].family.model.case.observable:
+            return min(self.trials, key=lambda trial: trial.certificate.error.most)
         return max(self.trials, key=lambda t: (t.within_until, -t.certificate.error.distance))

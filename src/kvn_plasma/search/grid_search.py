@@ -110,7 +110,9 @@ class GridSearch:
                     self._climb(keys, floor)
                 except OverBudgetError as reason:
                     accuracy = f" at accuracy {keys['grid']['accuracy']}" if stencils else ""
-                    search.untried.append(f"finer grids{accuracy}, as {reason}")
+                    refines = self._ladders.truth.model.shape and not self._ladders.fixed
+                    what = "finer grids" if refines else "any order"
+                    search.untried.append(f"{what}{accuracy}, as {reason}")
                 if floor >= self._target and self._solved:
                     break
         if search.candidates or not self._solved:

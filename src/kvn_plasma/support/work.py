@@ -40,8 +40,9 @@ class Budget:
         if memory > self.memory:
             raise OverBudgetError(f"it needs about {memory / 1e9:.2g} GB. Raise --memory.")
         if seconds > self.left:
-            needed = f"about {seconds:.2g} s more" if seconds > 1 else "more work than is allowed"
-            raise OverBudgetError(f"it needs {needed}. {self.remedy}".strip())
+            needed = f"about {seconds:.2g} s, which is " if seconds > 1 else ""
+            reason = f"it needs {needed}more work than is left. {self.remedy}"
+            raise OverBudgetError(reason.strip())
 
     def charge(self, seconds: float) -> None:
         """Count work that is done, whether or not there was room."""
