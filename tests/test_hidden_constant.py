@@ -28,7 +28,7 @@ def test_a_varying_field_named_e_hides_the_constant():
     "changes, key",
     [
         ({"initial": {"a": "2*e"}}, "initial.a"),
-        ({"grid": LINE, "initial": {"a": "e^cos(x)"}}, "initial.a"),
+        ({"grid": LINE, "initial": {"a": "e^2*cos(x)"}}, "initial.a"),
         ({"parameters": {"k": "1/e"}}, "parameters.k"),
         ({"time": {"dt": "e"}}, "time.dt"),
         ({"grid": {"points": 4, "length": ["e"]}}, "grid.length"),
@@ -39,6 +39,12 @@ def test_eulers_number_is_refused_beside_a_field_named_e(changes, key):
         resolve(merge(ROTATION, changes))
 
 
+@pytest.mark.parametrize("formula", ["e^cos(x)", "e ** (cos(x))", "1/e^-cos(x)"])
+def test_an_exponential_is_eulers_beside_a_field_named_e(formula):
+    run = run_case(merge(ROTATION, {"grid": LINE, "initial": {"a": formula}}), "rk4")
+    assert np.allclose(run.a[0], np.exp(np.cos(run.x)))
+
+
 def test_e_may_still_name_an_observable_a_column_and_an_exponent():
     initial = {"a": "1e-3*sin(x)", "e": {"file": "e.csv", "variable": "e"}}
     resolve(ROTATION | {"grid": LINE, "initial": initial, "observable": {"field": "e", "mode": 1}})
@@ -46,6 +52,6 @@ def test_e_may_still_name_an_observable_a_column_and_an_exponent():
 
 def test_a_stored_case_with_both_meanings_of_e_still_opens():
     case = {"grid": LINE, "equations": {"e": "dx(b)", "b": "dx(e)"}, "time": ROTATION["time"]}
-    run = run_case(case | {"initial": {"e": "0.5*exp(1)^cos(x)"}}, "rk4")
+    run = run_case(case | {"initial": {"e": "0.5*exp(1)*cos(x)"}}, "rk4")
     earlier = run.assign_attrs(case=run.attrs["case"].replace("exp(1)", "e"))
     assert np.array_equal(scaled_state(earlier), scaled_state(run))

@@ -2,6 +2,7 @@
 
 import keyword
 import math
+import re
 import reprlib
 from collections.abc import Collection, Mapping
 from contextlib import suppress
@@ -15,6 +16,8 @@ MOST_PARAMETERS = 100
 _SIZES = [prefix + axis for prefix in "LN" for axis in "xyz"]
 _TAKEN = {*CONSTANTS, *FUNCTIONS, *keyword.kwlist, *"xyz", *_SIZES, "auto", "frobenius", "spectral"}
 _TAKEN.remove("round")  # a name that stored cases may have
+#: An e that is raised to anything but a whole number, as in e^(-x^2), is surely Euler's.
+_EXPONENTIAL = re.compile(r"\be(?=\s*(\^|\*\*)\s*+(?!\d+(?![\d.])))")
 
 
 def check_names(given: Any) -> None:
@@ -41,8 +44,15 @@ def _mentioned(data: Any, names: Collection[str]) -> set[str]:
     return set()
 
 
+def _without_exponentials(value: Any) -> Any:
+    """A formula, or a list of them, with 2 for each e that is the base of an exponential."""
+    if isinstance(value, list):
+        return [*map(_without_exponentials, value)]
+    return _EXPONENTIAL.sub("2", value) if isinstance(value, str) else value
+
+
 def require_unhidden(case: Mapping[str, Any]) -> None:
-    """Refuse Euler's e in a case that has a field of that name."""
+    """Refuse an e that could be taken for a field of that name, outside `equations`."""
     if not isinstance(case["equations"], dict) or "e" not in case["equations"]:
         return
     for section in ("parameters", "grid", "initial", "time", "kvn", "qsvt", "observable"):
@@ -50,7 +60,7 @@ def require_unhidden(case: Mapping[str, Any]) -> None:
         for key, value in entries.items() if isinstance(entries, dict) else ():
             # Neither a field's name nor a data file is a formula.
             is_name = (section, key) == ("observable", "field") or isinstance(value, dict)
-            if not is_name and _mentioned(value, ["e"]):
+            if not is_name and _mentioned(_without_exponentials(value), ["e"]):
                 raise KvnError(
                     f"{section}.{key}: 'e' is a field of this case, so only 'equations' may use "
                     "it. Write exp(1) for Euler's number, or rename the field."
