@@ -83,7 +83,7 @@ def test_what_can_be_neither_seen_nor_listed_is_refused():
 @pytest.mark.parametrize(("width", "resolved"), [(0.1, True), (1e-3, False)])
 def test_a_pulse_of_little_weight_is_in_the_sample_or_doubted(width, resolved):
     formula = f"10*sin(2*pi*4*x/Lx) + {pulse([13.3], width)}"
-    model, doubt = Sample.of(model_of(case([2**24], {"E_x": formula}, 100)))
+    model, doubt, _ = Sample.of(model_of(case([2**24], {"E_x": formula}, 100)))
     assert bool(doubt) != resolved
     if resolved:
         wave = 10 * np.sin(2 * np.pi * 4 * model.coordinates["x"] / 100)
@@ -94,7 +94,7 @@ def test_a_weak_wave_that_drives_the_observable_is_kept():
     """Its modes 101 and 99 make the mode 2, in which the strong wave has no part."""
     formula = "tanh(sin(2*pi*4*x)/9) + 1e-5*(sin(2*pi*101*x) + sin(2*pi*99*x))"
     observable = {"field": "u_x", "mode": [2]}
-    model, doubt = Sample.of(model_of(case([2**24], {"u_x": formula}, 1, observable=observable)))
+    model, doubt, _ = Sample.of(model_of(case([2**24], {"u_x": formula}, 1, observable=observable)))
     sizes = 2 * abs(np.fft.rfft(model.initial_fields[0], norm="forward"))
     assert (doubt, model.case.observable.mode) == ("", [2])
     assert sizes[[99, 101]] == pytest.approx(1e-5)
@@ -103,6 +103,6 @@ def test_a_weak_wave_that_drives_the_observable_is_kept():
 def test_one_period_is_kept_with_the_observable_in_it():
     observable = {"field": "u_x", "mode": [2000]}
     given = case([2**24], {"u_x": "exp(sin(2*pi*1000*x))"}, 1, observable=observable)
-    model, doubt = Sample.of(model_of(given))
+    model, doubt, _ = Sample.of(model_of(given))
     assert (doubt, model.case.observable.mode) == ("", [2])
     assert model.case.grid.lengths == pytest.approx([1e-3])

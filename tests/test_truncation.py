@@ -277,6 +277,23 @@ def test_a_wave_that_steepens_is_predicted_with_its_harmonics(protocol, order):
     assert predicted == pytest.approx(error_budget(case)["algorithm"], rel=0.05)
 
 
+def test_a_ripple_that_the_sample_drops_is_in_the_uncertainty(tmp_path):
+    points = 4096
+    x = 2 * np.pi * np.arange(points) / points
+    np.save(tmp_path / "u.npy", 0.1 * np.sin(x) + 8e-7 * np.cos(500 * x))
+    case = {
+        "grid": {"points": points, "length": "2*pi"},
+        "equations": {"u": "-u*dx(u) - 0.001*dx(v)", "v": "-0.001*dx(u)"},
+        "initial": {"u": {"file": str(tmp_path / "u.npy")}},
+        "time": {"dt": 0.1, "steps": 1},
+        "kvn": {"protocol": "coherent", "order": 2, "rescale": 1e6},
+        "observable": {"field": "v", "point": [1]},
+    }
+    predictions = truncation_of(CircuitInputs(resolve(case))).sources.predictions
+    predicted = predictions.error(predictions.answer(2, 1e6))
+    assert 10 * predicted.distance < error_budget(case)["algorithm"] < predicted.most
+
+
 def test_smooth_data_on_a_large_grid_are_predicted_as_their_formula_is(tmp_path):
     points = 2**17
     x = np.arange(points) / points - 0.5

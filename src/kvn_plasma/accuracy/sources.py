@@ -33,7 +33,7 @@ CHECKED_RESCALE = 10
 #: A run takes many times longer than its plan. So one whose plan would take over this share of
 #: the budget is not even planned.
 PLANNING_SHARE = 0.1
-#: The share of the fields that is taken to lie in the grid's shortest waves, which no sample has.
+#: The least share of the fields that re-encoding is taken to put into the grid's shortest waves.
 SHORT_WAVES = 1e-8
 
 
@@ -109,7 +109,7 @@ class Predictions(Source):
             raise OverBudgetError(f"{sample.doubt} for it to be predicted.")
         budget.spend(2 * planning_seconds(sample.model))
         self._real = model
-        self._sample = sample.model
+        self._sample = sample
         self._corrections: dict[int, list[np.ndarray]] = {}
         with doing("predicting the error"):
             self._theory = theory = resolved_theory(sample.model, model, budget)
@@ -128,7 +128,7 @@ class Predictions(Source):
 
     def _checked(self, order: int, factor: float) -> Model:
         """The sample on finer points, but no finer than the real grid's."""
-        model = self._sample
+        model = self._sample.model
         finest = np.divide(model.case.grid.lengths, self._real.case.grid.steps).round()
         wanted = np.where(self._varying_axes, [ceil(factor * n) for n in model.shape], model.shape)
         finer = model.on_grid(np.minimum(wanted, finest).astype(int).tolist())
@@ -190,23 +190,25 @@ class Predictions(Source):
         rate = max(largest, uniform_coupling(lattice)) / rescale
         return min(1.0, (rate * clock.dt * clock.interval) ** 2)
 
-    def _amplified(self, order: int) -> float:
-        """A bound on what re-encoding makes of the real grid's shortest waves, in the answer.
+    def _short_waves(self, order: int) -> float:
+        """A bound on the answer's error from the real grid's waves that the sample does not hold.
 
-        The fields turn such a wave by an angle θ between two encodings. Order m keeps the Taylor
-        series of exp(iθ) to degree m − 1, whose size is above 1 at m = 2 and 3.
+        The fields turn such a wave by an angle θ from one encoding to the next. Order m keeps the
+        Taylor series of exp(iθ) to degree m − 1, whose size may be far above 1.
         """
         model = self.references.model
         clock = clock_of(model)
-        if clock.readouts == 1 or model.case.grid.steps == self._real.case.grid.steps:
+        seed = max(self._sample.lost, SHORT_WAVES if clock.readouts > 1 else 0)
+        if not seed or model.case.grid.steps == self._real.case.grid.steps:
             return 0.0
         solution = self._theory.solution
         peaks = abs(solution).reshape(len(solution), -1, model.cells).max(axis=(0, 2))
         angle = turning_rate(self._real.lattice, peaks) * clock.dt * clock.interval
         factor = abs(sum((1j * angle) ** k / factorial(k) for k in range(order)))
+        remainder = clock.readouts * angle**order / factorial(order)
         with np.errstate(over="ignore"):
-            growth = np.float64(factor) ** clock.readouts
-        share = float(SHORT_WAVES * (growth - 1))
+            growth = np.float64(max(factor, 1)) ** clock.readouts
+            share = float(seed * min(growth + 1, growth * remainder))
         question = self.references.question
         if isinstance(question, NumberQuestion):
             return share * question.number.norm * float(np.linalg.norm(solution[0]))
@@ -214,14 +216,16 @@ class Predictions(Source):
 
     def _answer(self, order: int, rescale: float) -> Reference:
         smooth = self._smooth_answer(order, rescale)
-        amplified = self._amplified(order)
-        if amplified <= smooth.uncertainty:
-            return smooth._replace(uncertainty=smooth.uncertainty + amplified)
-        doubt = (
-            "each re-encoding may amplify the grid's shortest waves, until the run diverges. "
-            "Shorten time.dt, or set kvn.protocol: coherent."
-        )
-        return Reference(smooth.answer, smooth.uncertainty + amplified, doubt)
+        short = self._short_waves(order)
+        doubt = smooth.doubt
+        if short > smooth.uncertainty:
+            doubt = "the fields have faint short waves, which the truncation may amplify."
+            if clock_of(self._real).readouts > 1:
+                doubt = (
+                    "each re-encoding may amplify the grid's shortest waves, until the run "
+                    "diverges. Shorten time.dt, or set kvn.protocol: coherent."
+                )
+        return Reference(smooth.answer, smooth.uncertainty + short, doubt)
 
     def _smooth_answer(self, order: int, rescale: float) -> Reference:
         """From the waves that the sample holds."""

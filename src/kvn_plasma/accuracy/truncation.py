@@ -109,7 +109,8 @@ class Truncation:
                 return Verdict(error, source.kind, size)
             found = error
         found = found or Error.unknown(reason or self.sources.obstacle)
-        return Verdict(found, f"unknown: {found.doubt}", size)
+        bound = f"it is at most {found.most:.2g}, but " if found.most < 1 else ""
+        return Verdict(found, f"unknown: {bound}{found.doubt}", size)
 
     def _least_rescale(self, order: int, target: float, auto: float, norm: float) -> float | None:
         goal = Goal(target)

@@ -73,6 +73,11 @@ class _Waves(NamedTuple):
             return self.leading(STRONG)
         return self.numbers[self.sizes > STRONG * self.sizes.max(initial=0)]
 
+    def beyond(self, highest: float) -> float:
+        """The share of the variation that lies in the waves above this number."""
+        sizes = self.sizes / self.sizes.max(initial=0)
+        return float(np.linalg.norm(sizes[self.numbers > highest]) / (np.linalg.norm(sizes) or 1))
+
     def beside(self, mode: int) -> np.ndarray:
         """The numbers of those that are not small beside the function's own part of a mode."""
         own = self.sizes[self.numbers == mode].sum()
@@ -208,6 +213,8 @@ class Sample(NamedTuple):
     model: Model
     #: "" if it resolves the formulas, and else a clause that says why it does not.
     doubt: str
+    #: The largest share of a function's variation that lies in waves too short for its points.
+    lost: float = 0.0
 
     @classmethod
     def of(cls, model: Model) -> Self:
@@ -223,10 +230,15 @@ class Sample(NamedTuple):
         if (points := _points(axes, fewest)) is None:
             return cls(model.on_grid(fewest), TOO_MANY_SCALES)
         shares = [axis.share for axis in axes]
+        highest = np.divide(points, shares) / 2
+        lost = max(
+            (waves.beyond(top) for f in functions for waves, top in zip(f, highest, strict=True)),
+            default=0.0,
+        )
         if min(shares) == 1:
-            return cls(model if tuple(points) == model.shape else model.on_grid(points), "")
+            return cls(model if tuple(points) == model.shape else model.on_grid(points), "", lost)
         small = model.on_grid(points, np.multiply(shares, model.case.grid.lengths).tolist())
         if (wanted := model.case.observable) and wanted.mode:
             mode = [round(n * share) for n, share in zip(wanted.mode, shares, strict=True)]
             small = small.replaced(observable={"mode": mode})
-        return cls(small, "")
+        return cls(small, "", lost)
