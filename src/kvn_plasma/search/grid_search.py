@@ -93,11 +93,13 @@ class GridSearch:
             if model.shape:
                 where = f"{list(model.shape)} points at accuracy {model.case.grid.accuracy}"
                 search.say(f"{where}: rk4's error is {whole.distance:.2g}")
-            self._solved.append((max(own.most, whole.most), grid))
+            self._solved.append((max(own.most, whole.most, own.history.max()), grid))
             fine = max(own.most, own.history.max()) < FINE_ENOUGH * max(self._target, floor)
             if max(own.most, whole.most) < self._target:
                 search.on(families, fine)
             if fine and (cheapest or floor >= self._target):
+                return
+            if own.uncertainty >= self._target > own.history.max():  # no grid would show a gain
                 return
 
     def run(self) -> None:
