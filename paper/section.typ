@@ -60,7 +60,7 @@
   for (file, run, kind, protocol) in case.figures {
     study-figure(
       image(data.results + "/cases/" + case.name + "/figures/" + file),
-      if kind == "scan" [The largest error of each run of the scan, against `rk4`.] else [
+      if kind == "scan" [The error of each run of the scan.] else [
         Run #raw(run)#if protocol != "" [, under #raw(protocol)]: #shows.at(kind).
       ],
     )

@@ -34,3 +34,15 @@ def test_no_legend_is_clipped_and_no_ticks_overlap(keys, monkeypatch):
             labels = [label for label in axes.get_xticklabels() if not label.get_rotation()]
             boxes = [label.get_window_extent() for label in labels]
             assert not any(a.overlaps(b) for a, b in pairwise(boxes))
+
+
+@pytest.mark.parametrize(("second", "shown"), [(0.05, [0.2, 0.05]), (float("nan"), [1e-3, 1e-3])])
+def test_the_observables_total_is_plotted_if_it_is_known(second, shown, monkeypatch):
+    monkeypatch.setattr(
+        scan, "_point", lambda k, _: scan.Point("", {"kvn.order": k}, {"expm": 1e-3})
+    )
+    row = {"method": "expm", "observable": "u, mode [2]"}
+    budget = [row | {"run": 1, "total_error": 0.2}, row | {"run": 2, "total_error": second}]
+    with styled():
+        (axes,) = scan.draw_scan(dict.fromkeys([1, 2]), budget).axes
+    assert shown in [list(line.get_ydata()) for line in axes.lines]

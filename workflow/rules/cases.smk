@@ -82,6 +82,7 @@ rule case_figures:
         unpack(lambda wildcards: trajectories(wildcards.case)),
         spec("case_figures/{case}", "output"),
         truths=rules.case_budget.output.truths,
+        budget=rules.case_budget.output.json,
     output:
         folder=of_case(
             directory(f"{RESULTS}/cases/{{case}}/figures"),

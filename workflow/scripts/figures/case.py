@@ -10,7 +10,7 @@ from kvn_plasma.output.style import method_label, save_pair, styled
 from kvn_plasma.output.waves import draw_cut, draw_spectrum
 from kvn_plasma.trajectory import case_of, open_trajectory
 from scripts.figures.scan import draw_scan
-from scripts.job import Job, Run, run_script
+from scripts.job import Job, Run, read_json, run_script
 from scripts.output.vorticity import animate_vorticity, draw_vorticity
 from scripts.report.columns import leading
 
@@ -39,7 +39,7 @@ def main(job: Job) -> None:
     scan = {name: run for name, run in runs.items() if len(run) > 1 and case_of(run["rk4"]).scan}
     with styled():
         if scan:
-            save_pair(draw_scan(scan), folder / "scan.pdf")
+            save_pair(draw_scan(scan, read_json(job.input.budget)["rows"]), folder / "scan.pdf")
         for name, run in runs.items():
             if name not in scan:
                 if (truth := job.input.truths / f"{name}.nc").exists():

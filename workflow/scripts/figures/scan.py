@@ -1,6 +1,7 @@
-"""A scan's largest errors against its scanned keys."""
+"""A scan's errors against its scanned keys."""
 
 import textwrap
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from kvn_plasma.case.scan import combinations
 from kvn_plasma.output import style
 from kvn_plasma.trajectory import case_of
 from scripts.job import Run
-from scripts.report.columns import scanned_cells
+from scripts.report.columns import Row, scanned_cells
 
 #: With more lines than this to a method, a legend would hide the plot.
 MOST_LABELS = 6
@@ -98,8 +99,23 @@ def _panel(axes: Axes, key: str, points: list[Point], room: int) -> int:
     return rows
 
 
-def draw_scan(runs: dict[str, Run]) -> Figure:
+def _totals(rows: Sequence[Row]) -> dict[str, dict[str, float]]:
+    """By run and method, the total error of its observable, where that is known."""
+    totals: dict[str, dict[str, float]] = {}
+    for row in rows:
+        if "observable" in row and row["method"] != "rk4" and np.isfinite(row["total_error"]):
+            totals.setdefault(row["run"], {})[row["method"]] = max(row["total_error"], 1e-16)
+    return totals
+
+
+def draw_scan(runs: dict[str, Run], budget: Sequence[Row] = ()) -> Figure:
+    """The observable's total error if the `budget` has it for all runs, or else the fields'."""
     points = [_point(name, run) for name, run in runs.items()]
+    label = "the fields' largest error against rk4"
+    totals = _totals(budget)
+    if runs.keys() <= totals.keys():
+        points = [p._replace(errors=totals[name]) for name, p in zip(runs, points, strict=True)]
+        label = "the observable's total error"
     keys = list(dict.fromkeys(key for point in points for key in point.values))
     columns = min(len(keys), 2)
     rows = -(-len(keys) // columns)
@@ -114,6 +130,6 @@ def draw_scan(runs: dict[str, Run]) -> Figure:
     for axes in grid.flat[len(keys) :]:
         axes.remove()
     for axes in grid[:, 0]:
-        axes.set_ylabel("largest error against rk4")
+        axes.set_ylabel(label)
     style.legend_above(figure)
     return figure

@@ -45,7 +45,10 @@ def judged(
     method = leading(run)
     budget = budgets[method]
     warnings = [*budget.lost.values(), *budget.doubts, *reading_warnings(references.model)]
-    if budget["total"] > WRONG and budget.largest != "algorithm":
+    # The summary already warns of fields that are wrong against rk4.
+    if budget["total"] > WRONG and (
+        budget.largest != "algorithm" or references.model.case.observable
+    ):
         warnings.append(
             f"{method} is over {WRONG:.0%} from the solution of the real equations, mostly through "
             f"the {budget.largest}'s error."

@@ -34,7 +34,7 @@ def priced(run: dict[str, Any]) -> tuple[dict[str, Any] | None, list[str]]:
                 keys += f" at time.dt: {needs['time']['dt']:.6g}"
             notes[-1] += f" It needs {keys}{cost}."
     elif price["met"] and price["needs"]:
-        notes.append("`rescale: auto` favours accuracy. `kvn tune` finds a far cheaper circuit.")
+        notes.append("An automatic Λ favours accuracy. kvn tune finds a far cheaper circuit.")
     row = {key: price[key] for key in ("order", "rescale", "truncation_error", "logical_qubits")}
     row["truncation_kind"] = price["truncation_kind"].partition(":")[0]
     row |= {key: float(price[key]) for key in ("t", "physical_qubits")}
