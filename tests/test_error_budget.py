@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from kvn_plasma import InteractionSystem, KvnError, KvnWarning, error_budget, open_trajectory
-from kvn_plasma.accuracy.error import percent
-from kvn_plasma.accuracy.error_budget import budget_of_run, references_for
+from kvn_plasma.accuracy.error import Error, percent
+from kvn_plasma.accuracy.error_budget import PARTS, ErrorBudget, budget_of_run, references_for
 from kvn_plasma.accuracy.references import References
 from kvn_plasma.accuracy.runs import on_clock, times_of
 from kvn_plasma.accuracy.truth import Truth
@@ -180,3 +180,11 @@ def test_run_prints_the_budget_and_keeps_the_warning(tmp_path, capsys):
         assert words in out
     assert "mostly through the grid's error" in err
     assert "grid's error" in open_trajectory(tmp_path / "c.nc").attrs["warnings"]
+
+
+def test_an_unknown_part_shows_its_bound_if_it_has_one():
+    parts = dict.fromkeys(PARTS, Error(0.0))
+    parts |= {"grid": Error.unknown("no truth."), "total": Error(3e-4, 4e-4, "too weak.")}
+    lines = [" ".join(line.split()) for line in ErrorBudget(parts, "u").lines()]
+    assert lines[2] == "grid unknown not measured"
+    assert lines[4] == "total unknown but at most 0.07%"

@@ -75,7 +75,7 @@ class ErrorBudget(dict[str, float]):
         for name, meaning in PARTS.items():
             part = self.parts[name]
             if isnan(part.value):
-                meaning = "not measured"
+                meaning = f"but at most {percent(part.most)}" if part.most < 1 else "not measured"
             elif name in self.estimated:
                 meaning = f"only an estimate, to within {percent(part.uncertainty)}"
             lines.append(f"  {name:<9} {part!s:>8}  {meaning}")

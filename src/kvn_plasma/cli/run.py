@@ -62,7 +62,7 @@ def _check(run: xr.Dataset, case: Case, seconds: float) -> list[str]:
             f"{budget.subject} is {about}{percent(budget['total'])} from the solution of the real "
             f"equations, mostly through the {budget.largest}'s error."
         )
-    if np.isnan(budget["total"]):
+    if np.isnan(budget["total"]) and not budget.parts["total"].within(ACCURATE):
         messages.append(f"the error of {budget.subject} is not known, since {budget.doubt}")
     return [*messages, *budget.lost.values(), *reading_warnings(references.model)]
 
