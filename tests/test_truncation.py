@@ -26,6 +26,10 @@ def box(points, **changes):
     return merge(case, changes)
 
 
+def predictions_of(case):
+    return truncation_of(CircuitInputs(resolve(case))).sources.predictions
+
+
 SINE = {"field": "u_x", "mode": [1, 0, 0]}
 HARMONIC = {"field": "u", "mode": [2]}
 SHORT = {"dt": 0.02, "steps": 5}
@@ -68,19 +72,18 @@ def test_the_prediction_is_near_a_run_on_a_grid_that_it_did_not_use(case, within
 
 def test_the_orders_own_error_is_predicted_with_the_fine_grids_harmonics():
     case = box([256], kvn={"rescale": 1e4})
-    source = truncation_of(CircuitInputs(resolve(case))).sources.predictions
+    source = predictions_of(case)
     error = source.error(source.answer(2, 1e4)).distance
     assert error == pytest.approx(worst_error(run_case(case), run_case(case, "rk4")).max(), 0.01)
     # The sample's own stencils would give a fraction of it.
-    coarse = merge(
-        case, {"grid": {"points": list(CircuitInputs(resolve(case)).sample.model.shape)}}
-    )
+    sample = CircuitInputs(resolve(case)).sample.model
+    coarse = merge(case, {"grid": {"points": list(sample.shape)}})
     assert worst_error(run_case(coarse), run_case(coarse, "rk4")).max() < error / 3
 
 
 def test_where_short_waves_act_on_each_other_the_error_is_only_bounded():
     case = box([96], kvn={"order": 3, "rescale": 2})
-    source = truncation_of(CircuitInputs(resolve(case))).sources.predictions
+    source = predictions_of(case)
     predicted = source.error(source.answer(3, 2))
     assert not predicted.is_close()
     assert abs(error_budget(case)["algorithm"] - predicted.distance) < predicted.uncertainty
@@ -90,7 +93,7 @@ def test_an_unchecked_prediction_allows_for_what_the_rescale_does_to_a_third_har
     monkeypatch.setattr("kvn_plasma.accuracy.sources.CHECKS", ())
     case = box([24, 3], initial={"u_x": 0, "E_y": "0.05*cos(2*pi*x)"}, kvn={"order": 3})
     case["observable"] = {"field": "B_z", "mode": [3, 0]}
-    source = truncation_of(CircuitInputs(resolve(case))).sources.predictions
+    source = predictions_of(case)
     predicted = source.error(source.answer(3, 10))
     assert 3 * predicted.distance < error_budget(case)["algorithm"] < predicted.most
 
@@ -251,7 +254,7 @@ def test_re_encoding_is_not_certified_where_the_shortest_waves_grow(order, dt, s
         "kvn": {"protocol": "reencode", "order": order, "rescale": 1e6},
         "observable": {"field": "u", "point": [1.5]},
     }
-    predictions = truncation_of(CircuitInputs(resolve(case))).sources.predictions
+    predictions = predictions_of(case)
     predicted = predictions.error(predictions.answer(order, 1e6))
     assert predicted.within(0.01) is (True if stable else None)
     if stable:
@@ -272,7 +275,7 @@ def test_a_wave_that_steepens_is_predicted_with_its_harmonics(protocol, order):
         "kvn": {"protocol": protocol, "order": order, "rescale": 1e6},
         "observable": {"field": "u", "point": [2.9]},
     }
-    predictions = truncation_of(CircuitInputs(resolve(case))).sources.predictions
+    predictions = predictions_of(case)
     predicted = predictions.error(predictions.answer(order, 1e6)).distance
     assert predicted == pytest.approx(error_budget(case)["algorithm"], rel=0.05)
 
@@ -289,7 +292,7 @@ def test_a_ripple_that_the_sample_drops_is_in_the_uncertainty(tmp_path):
         "kvn": {"protocol": "coherent", "order": 2, "rescale": 1e6},
         "observable": {"field": "v", "point": [1]},
     }
-    predictions = truncation_of(CircuitInputs(resolve(case))).sources.predictions
+    predictions = predictions_of(case)
     predicted = predictions.error(predictions.answer(2, 1e6))
     assert 10 * predicted.distance < error_budget(case)["algorithm"] < predicted.most
 

@@ -31,6 +31,14 @@ def label(wanted: Observable) -> str:
     return wanted.field if wanted.mode is None else f"{wanted.field}, mode {wanted.mode}"
 
 
+def without_rounding(value: complex) -> complex:
+    """A value to be shown, with 0 for a real or an imaginary part that is the other's rounding."""
+    rounding = 1e-9 * abs(value)
+    real = value.real if abs(value.real) > rounding else 0
+    imaginary = value.imag if abs(value.imag) > rounding else 0
+    return complex(real, imaginary)
+
+
 def reading_of(model: Model) -> Reading:
     """The weights of the model's observable. Refuses a mode that its grid does not hold."""
     wanted = model.case.observable

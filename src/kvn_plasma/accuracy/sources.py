@@ -16,7 +16,7 @@ from kvn_plasma.accuracy.truth import Truth
 from kvn_plasma.core import fourier
 from kvn_plasma.core.zero_point import frozen, turning_rate, uniform_coupling
 from kvn_plasma.models import Model
-from kvn_plasma.models.sample import Sample
+from kvn_plasma.models.sample import Sample, finest_points
 from kvn_plasma.support.progress import doing
 from kvn_plasma.support.work import Budget, OverBudgetError
 
@@ -93,6 +93,19 @@ def _rms(states: np.ndarray) -> float:
     return float(np.sqrt(np.square(states).mean()))
 
 
+def _turning_error(angle: float, order: int, encodings: int) -> float:
+    """A bound on the error in a wave of size 1, which turns by this angle θ after each encoding.
+
+    Order m keeps the Taylor series of exp(iθ) to degree m − 1, whose size may be far above 1.
+    """
+    factor = abs(sum((1j * angle) ** k / factorial(k) for k in range(order)))
+    remainder = encodings * angle**order / factorial(order)
+    with np.errstate(over="ignore"):
+        growth = np.float64(max(factor, 1)) ** encodings
+        # It is within the two waves' sizes together, and within the remainders as they grow.
+        return float(min(growth + 1, growth * remainder))
+
+
 class Predictions(Source):
     """The `Theory` on a sample of the fields, with its uncertainty.
 
@@ -129,7 +142,7 @@ class Predictions(Source):
     def _checked(self, order: int, factor: float) -> Model:
         """The sample on finer points, but no finer than the real grid's."""
         model = self._sample.model
-        finest = np.divide(model.case.grid.lengths, self._real.case.grid.steps).round()
+        finest = finest_points(model, self._real)
         wanted = np.where(self._varying_axes, [ceil(factor * n) for n in model.shape], model.shape)
         finer = model.on_grid(np.minimum(wanted, finest).astype(int).tolist())
         duration = clock_of(model).duration
@@ -191,11 +204,7 @@ class Predictions(Source):
         return min(1.0, (rate * clock.dt * clock.interval) ** 2)
 
     def _short_waves(self, order: int) -> float:
-        """A bound on the answer's error from the real grid's waves that the sample does not hold.
-
-        The fields turn such a wave by an angle θ from one encoding to the next. Order m keeps the
-        Taylor series of exp(iθ) to degree m − 1, whose size may be far above 1.
-        """
+        """A bound on the answer's error from the real grid's waves that the sample lacks."""
         model = self.references.model
         clock = clock_of(model)
         seed = max(self._sample.lost, SHORT_WAVES if clock.readouts > 1 else 0)
@@ -204,11 +213,7 @@ class Predictions(Source):
         solution = self._theory.solution
         peaks = abs(solution).reshape(len(solution), -1, model.cells).max(axis=(0, 2))
         angle = turning_rate(self._real.lattice, peaks) * clock.dt * clock.interval
-        factor = abs(sum((1j * angle) ** k / factorial(k) for k in range(order)))
-        remainder = clock.readouts * angle**order / factorial(order)
-        with np.errstate(over="ignore"):
-            growth = np.float64(max(factor, 1)) ** clock.readouts
-            share = float(seed * min(growth + 1, growth * remainder))
+        share = seed * _turning_error(angle, order, clock.readouts)
         question = self.references.question
         if isinstance(question, NumberQuestion):
             return share * question.number.norm * float(np.linalg.norm(solution[0]))
@@ -228,7 +233,7 @@ class Predictions(Source):
         return Reference(smooth.answer, smooth.uncertainty + short, doubt)
 
     def _smooth_answer(self, order: int, rescale: float) -> Reference:
-        """From the waves that the sample holds."""
+        """The answer from the waves that the sample holds."""
         question = self.references.question
         with doing("predicting the error"):
             states = self._theory.run(order, rescale)

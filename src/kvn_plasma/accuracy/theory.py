@@ -16,7 +16,7 @@ from kvn_plasma.core.perturbation import Perturbation
 from kvn_plasma.core.rk4 import integrate
 from kvn_plasma.core.zero_point import ZeroPoint
 from kvn_plasma.models import Model
-from kvn_plasma.models.sample import MOST_CELLS
+from kvn_plasma.models.sample import MOST_CELLS, finest_points
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.simulate import DIVERGENCE
 from kvn_plasma.support.work import Budget, OverBudgetError
@@ -196,7 +196,7 @@ class Theory:
 def resolved_theory(sample: Model, real: Model, budget: Budget) -> Theory:
     """The `Theory` on a sample, or on more points if the fields steepen into its last modes."""
     theory = Theory(sample, real, budget)
-    finest = np.divide(sample.case.grid.lengths, real.case.grid.steps).round().astype(int)
+    finest = finest_points(sample, real)
     while theory.roughness.max() > SMOOTH:
         factors = np.where(theory.roughness > SMOOTH, 2, 1)
         points = np.minimum(factors * theory.model.shape, finest)

@@ -10,7 +10,13 @@ import xarray as xr
 from kvn_plasma.accuracy.error import percent
 from kvn_plasma.accuracy.error_budget import budget_of, references_for
 from kvn_plasma.accuracy.fields import ACCURATE, WRONG, group_errors, time_within
-from kvn_plasma.accuracy.observable import final_value, label, reading_warnings, variables_of
+from kvn_plasma.accuracy.observable import (
+    final_value,
+    label,
+    reading_warnings,
+    variables_of,
+    without_rounding,
+)
 from kvn_plasma.accuracy.question import FieldsQuestion
 from kvn_plasma.accuracy.references import References
 from kvn_plasma.case.model import Case
@@ -74,14 +80,6 @@ def arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--no-check", action="store_true", help="do not measure the error")
 
 
-def _shown(value: complex) -> str:
-    """To six digits, without a real or an imaginary part that is only the other's rounding."""
-    if isinstance(value, complex):
-        parts = (part if abs(part) > 1e-9 * abs(value) else 0 for part in (value.real, value.imag))
-        value = complex(*parts)
-    return f"{value:.6g}"
-
-
 def main(args: Namespace) -> None:
     case = chosen_case(args)
     name = "_".join(filter(None, (args.case.stem, args.run, args.method)))
@@ -92,7 +90,9 @@ def main(args: Namespace) -> None:
     if case.observable:
         with located(case.source):
             value = final_value(run, model_of(case))
-        print(f"{label(case.observable)}, at the end: {_shown(value)}", flush=True)
+        if isinstance(value, complex):
+            value = without_rounding(value)
+        print(f"{label(case.observable)}, at the end: {value:.6g}", flush=True)
     if args.method != "spectral" and not args.no_check and (found := _check(run, case, seconds)):
         for message in found:
             warn(message, case.source)

@@ -142,6 +142,8 @@ class RowSize(NamedTuple):
     entries: float
     #: Whether a step by rows is less work than a step in the full space.
     worthwhile: bool
+    #: The sparse products that build them.
+    products: int
 
 
 def estimate_rows(
@@ -150,7 +152,7 @@ def estimate_rows(
     """The size of all the rows, from a sample of them."""
     modes, states = hamiltonian.space.modes, hamiltonian.space.size
     products = len(step_series(step, 1)[1])
-    dense = RowSize(modes * states, modes * states <= hamiltonian.entries * products)
+    dense = RowSize(modes * states, modes * states <= hamiltonian.entries * products, products)
     if modes * states <= 10**6:
         return dense._replace(worthwhile=products <= MOST_PRODUCTS)
     if products > LOCAL_PRODUCTS:
@@ -162,7 +164,7 @@ def estimate_rows(
     except _NotLocalError:
         return dense._replace(worthwhile=False)
     entries = rows.nnz / len(sample) * modes
-    return RowSize(entries, entries <= hamiltonian.entries * products)
+    return RowSize(entries, entries <= hamiltonian.entries * products, products)
 
 
 class LocalRows:

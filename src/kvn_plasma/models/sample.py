@@ -28,7 +28,7 @@ POINTS_A_WAVE, FEWEST_A_WAVE = 12, 4
 SPAN = 32
 #: The waves that are left out have at most this share of a field's variation.
 TAIL = 1e-2
-#: The same for the waves of data that a sample does not even hold. It is above a float32's noise.
+#: The share of data's variation that may be too short for a sample. A float32 has less noise.
 DATA_TAIL = 1e-5
 #: Waves within this share of the strongest need points for their harmonics too.
 STRONG = 0.3
@@ -115,7 +115,7 @@ def _measured(at: Values, sight: Sight, shape: tuple[int, ...]) -> list[_Waves]:
 
 
 def _banded(waves: _Waves) -> _Waves:
-    """Of data, which are known at every point: as few points see them as hold their waves."""
+    """The waves of data, with `seen` cut to the points that hold all but their `DATA_TAIL`."""
     highest = int(waves.leading(DATA_TAIL).max(initial=0))
     return waves._replace(seen=min(waves.seen, 2 * highest + 1))
 
@@ -189,6 +189,11 @@ def reach(model: Model) -> np.ndarray:
     """On each axis, the most cells between two members of a set."""
     spans = [np.ptp(template.offsets, axis=0) for template in model.lattice.templates]
     return np.max([[2] * len(model.shape), *spans], axis=0)
+
+
+def finest_points(sample: Model, real: Model) -> np.ndarray:
+    """On each axis, the points that give a sample's box the real grid's spacing."""
+    return np.divide(sample.case.grid.lengths, real.case.grid.steps).round().astype(int)
 
 
 def _points(axes: list[_Axis], fewest: list[int]) -> list[int] | None:

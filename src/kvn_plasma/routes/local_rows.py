@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from kvn_plasma.case.settings import KVN_METHODS
-from kvn_plasma.core.chebyshev import StepFunction, exponential, step_series
+from kvn_plasma.core.chebyshev import exponential
 from kvn_plasma.core.local_rows import LOCAL_PRODUCTS, LocalRows, RowSize, estimate_rows
 from kvn_plasma.models import Model
 from kvn_plasma.routes import budget
@@ -35,20 +35,13 @@ class LocalRowsRoute(SteppedRoute):
         return self.problem.settings.kvn.row_tolerance, self.problem.amplitude
 
     @cached_property
-    def _exact_step(self) -> StepFunction:
-        return exponential(self.radius, self.problem.clock.dt)
-
-    @cached_property
-    def _products(self) -> int:
-        return len(step_series(self._exact_step, 1)[1])
-
-    @cached_property
     def _size(self) -> RowSize:
-        return estimate_rows(self.hamiltonian, self._exact_step, *self._accuracy)
+        step = exponential(self.radius, self.problem.clock.dt)
+        return estimate_rows(self.hamiltonian, step, *self._accuracy)
 
     def _repays_building(self) -> bool:
-        """Rows that are not local take many steps to do so."""
-        if self._products <= LOCAL_PRODUCTS:
+        """Whether the rows are local, or else the run has enough steps to be worth them."""
+        if self._size.products <= LOCAL_PRODUCTS:
             return True
         return self.cost().seconds <= FullSpaceRoute(self.problem, self.method).cost().seconds
 
@@ -71,7 +64,7 @@ class LocalRowsRoute(SteppedRoute):
         if entries == variables * self.problem.states:
             # Rows that are not sampled are taken as full. Short ones seldom are, but long ones
             # meet all of H in each product.
-            terms = variables * self.hamiltonian.entries * self._products
+            terms = variables * self.hamiltonian.entries * self._size.products
             building = max(FILLED * building, TERM_SECONDS * terms)
             stepping *= FILLED
         seconds = building + stepping + 5e-5 * steps

@@ -99,7 +99,8 @@ class GridSearch:
                 search.on(families, fine)
             if fine and (cheapest or floor >= self._target):
                 return
-            if own.uncertainty >= self._target > own.history.max():  # no grid would show a gain
+            # Where the reference's uncertainty alone misses the target, no grid shows a gain.
+            if own.history.max() < self._target and own.uncertainty >= self._target:
                 return
 
     def run(self) -> None:

@@ -19,6 +19,8 @@ from scripts.report.columns import Row, scanned_cells
 MOST_LABELS = 6
 #: About so many fit across the plots of a page.
 LETTERS = 84
+#: A logarithmic axis has no 0.
+LEAST_SHOWN = 1e-16
 
 
 class Point(NamedTuple):
@@ -30,7 +32,9 @@ class Point(NamedTuple):
 def _point(name: str, run: Run) -> Point:
     case = case_of(run["rk4"])
     entry = name.removesuffix(next(combinations(case.scan or {}))[0])
-    errors = {m: max(worst_error(t, run["rk4"]).max(), 1e-16) for m, t in run.items() if m != "rk4"}
+    errors = {
+        m: max(worst_error(t, run["rk4"]).max(), LEAST_SHOWN) for m, t in run.items() if m != "rk4"
+    }
     return Point(entry.rstrip("_") if entry != name else "", scanned_cells(case.scanned), errors)
 
 
@@ -104,7 +108,7 @@ def _totals(rows: Sequence[Row]) -> dict[str, dict[str, float]]:
     totals: dict[str, dict[str, float]] = {}
     for row in rows:
         if "observable" in row and row["method"] != "rk4" and np.isfinite(row["total_error"]):
-            totals.setdefault(row["run"], {})[row["method"]] = max(row["total_error"], 1e-16)
+            totals.setdefault(row["run"], {})[row["method"]] = max(row["total_error"], LEAST_SHOWN)
     return totals
 
 

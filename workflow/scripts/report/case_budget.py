@@ -46,9 +46,8 @@ def judged(
     budget = budgets[method]
     warnings = [*budget.lost.values(), *budget.doubts, *reading_warnings(references.model)]
     # The summary already warns of fields that are wrong against rk4.
-    if budget["total"] > WRONG and (
-        budget.largest != "algorithm" or references.model.case.observable
-    ):
+    warned = budget.largest == "algorithm" and not references.model.case.observable
+    if budget["total"] > WRONG and not warned:
         warnings.append(
             f"{method} is over {WRONG:.0%} from the solution of the real equations, mostly through "
             f"the {budget.largest}'s error."

@@ -11,6 +11,7 @@ import typst
 
 from kvn_plasma.accuracy.error import percent
 from kvn_plasma.accuracy.error_budget import PARTS
+from kvn_plasma.accuracy.observable import without_rounding
 from kvn_plasma.errors import KvnError
 from kvn_plasma.support.files import atomic
 from scripts.job import Job, read_json
@@ -50,9 +51,9 @@ def budget_cells(row: Row) -> Row:
     for part in row["estimated"].split():
         cells[f"{part}_error"] += "*" * (cells[f"{part}_error"] != "unknown")
     if "observable" in row:
-        parts = {"": row["value_real"], "i": row["value_imag"]}
-        rounding = 1e-9 * max(map(abs, parts.values()))
-        terms = [format_value(v, 4) + unit for unit, v in parts.items() if abs(v) > rounding]
+        value = without_rounding(complex(row["value_real"], row["value_imag"]))
+        parts = {"": value.real, "i": value.imag}
+        terms = [format_value(v, 4) + unit for unit, v in parts.items() if v]
         cells["value"] = " + ".join(terms).replace("+ −", "− ") or "0"
     return row | cells
 
