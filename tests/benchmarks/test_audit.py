@@ -31,7 +31,7 @@ from benchmarks.audit.workers import Worker
 
 BOX = Box((2 * np.pi,), (-1.0,))
 SINE = shapes.cosine(BOX, [1], -np.pi / 2)
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 
 
 def sine_problem(system, field, amplitude, end, observable):
