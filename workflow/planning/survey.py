@@ -9,8 +9,8 @@ from kvn_plasma.case.load import load_runs, merge
 from kvn_plasma.case.model import check_name
 from kvn_plasma.errors import located
 from kvn_plasma.models import model_of
-from kvn_plasma.routes import budget
 from kvn_plasma.routes.circuit import LARGEST_ROUNDING, CircuitRoute
+from kvn_plasma.routes.cost import BASE_BYTES, Cost, variables_need
 from kvn_plasma.routes.plan import Plan
 from kvn_plasma.routes.problem import CACHED_STATES
 from kvn_plasma.routes.sectors import SectorsRoute
@@ -55,15 +55,15 @@ def _checkable(plan: Plan, most_states: int) -> bool:
     )
 
 
-def _parts(plan: Plan, seconds: float) -> dict[str, tuple[int, budget.Cost]]:
+def _parts(plan: Plan, seconds: float) -> dict[str, tuple[int, Cost]]:
     """For each method that is worth scattering: how many parts, and the cost of one."""
     parts = {}
     for method, route in plan.routes.items():
         # A route's seconds are for two cores, and a part has one.
         if isinstance(route, SectorsRoute) and (count := route.parts(seconds / 2)) > 1:
             memory, time = route.cost(count, threads=1)
-            memory += budget.variables_need(plan.problem.model).memory
-            parts[method] = count, budget.Cost(memory, 2 * time)
+            memory += variables_need(plan.problem.model).memory
+            parts[method] = count, Cost(memory, 2 * time)
     return parts
 
 
@@ -73,7 +73,7 @@ def plan(run: dict[str, Any], check: dict[str, Any], part_seconds: float) -> dic
     checked = _checkable(plan, check["most_states"])
     steps = check["steps"] * problem.settings.time.save_every
     size = 8 * problem.clock.saved_count * problem.system.size
-    gathering = budget.BASE_BYTES + budget.variables_need(problem.model).memory + 12 * size, 10
+    gathering = BASE_BYTES + variables_need(problem.model).memory + 12 * size, 10
     return {
         "costs": plan.costs | dict.fromkeys(parts, gathering),
         "parts": parts,

@@ -10,8 +10,8 @@ from kvn_plasma.core import rk4
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
 from kvn_plasma.routes.base import Route
-from kvn_plasma.routes.budget import Cost, TooLargeError, variables_need
 from kvn_plasma.routes.clock import Clock
+from kvn_plasma.routes.cost import Cost, TooLargeError, variables_need
 from kvn_plasma.routes.plan import LongStepError, route_for
 from kvn_plasma.routes.rk4 import field_sizes, rhs_seconds
 from kvn_plasma.simulate import saved_states

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError, KvnWarning, collecting
-from kvn_plasma.routes.budget import TooLargeError
+from kvn_plasma.routes.cost import TooLargeError
 
 #: Raises `TooLargeError` unless a case is known to fit.
 Check = Callable[[Case], object]

@@ -13,7 +13,7 @@ from kvn_plasma.core.hamiltonian import Hamiltonian
 from kvn_plasma.core.protocol import Stepper, evolve
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
-from kvn_plasma.routes import budget
+from kvn_plasma.routes.cost import Cost, Need, refuse, variables_need
 from kvn_plasma.routes.problem import Problem
 
 Steps = Iterator[tuple[int, np.ndarray]]
@@ -38,7 +38,7 @@ class Route(ABC):
         return ""
 
     @staticmethod
-    def least(model: Model, method: str) -> budget.Need | None:
+    def least(model: Model, method: str) -> Need | None:
         """What it needs for its states, if it may serve: known before the system is built."""
         return None
 
@@ -49,7 +49,7 @@ class Route(ABC):
         """Refuse settings that cannot work on this route."""
 
     @abstractmethod
-    def cost(self) -> budget.Cost: ...
+    def cost(self) -> Cost: ...
 
     def memory_on(self, larger: Model) -> float:
         """On a grid of the same spacing that is too large to plan. Infinite if it cannot say."""
@@ -58,8 +58,8 @@ class Route(ABC):
     def refusal(self, needed: float) -> KvnError:
         """What to say when it needs more memory than there is."""
         model = self.problem.model
-        _, keys, what = self.least(model, self.method) or budget.variables_need(model)
-        return budget.refuse(keys, what, needed)
+        _, keys, what = self.least(model, self.method) or variables_need(model)
+        return refuse(keys, what, needed)
 
     @property
     def shares(self) -> set[str]:

@@ -9,8 +9,8 @@ from kvn_plasma.core.encoding import mixing_error
 from kvn_plasma.errors import KvnError
 from kvn_plasma.qsvt.circuit import Circuit, CircuitStepper
 from kvn_plasma.qsvt.phases import Phases, find_phases
-from kvn_plasma.routes import budget
 from kvn_plasma.routes.base import SteppedRoute
+from kvn_plasma.routes.cost import Cost, matrix_cost, refuse
 
 #: The circuit's relative rounding error in a step: the most that `auto` accepts, and at all.
 AUTO_ROUNDING = 1e-11
@@ -47,20 +47,20 @@ class CircuitRoute(SteppedRoute):
     def shares(self) -> set[str]:
         return {"phases", *self.problem.encoding.shares}
 
-    def cost(self, steps: int | None = None) -> budget.Cost:
+    def cost(self, steps: int | None = None) -> Cost:
         """Of the whole run, or of its first `steps`."""
         problem, effort = self.problem, self.problem.encoding.effort()
         truncation = problem.series.truncation
         queries = (2 * truncation + 1) * (3 if problem.settings.qsvt.amplify else 1)
         vector = 48 * 2 ** (problem.encoding.qubits + 2)
-        memory = budget.matrix_cost(self.hamiltonian).memory + vector + effort.memory
+        memory = matrix_cost(self.hamiltonian).memory + vector + effort.memory
         running = (steps or problem.clock.method_steps) * queries * effort.query
         phases = 2e-6 * truncation**2 + 1e-9 * truncation**3
-        return budget.Cost(memory + 24 * truncation**2, effort.setup + phases + running)
+        return Cost(memory + 24 * truncation**2, effort.setup + phases + running)
 
     def refusal(self, needed: float) -> KvnError:
         what = f"a circuit on {self.problem.encoding.qubits + 2} qubits"
-        return budget.refuse("qsvt.engine", what, needed)
+        return refuse("qsvt.engine", what, needed)
 
     @cached_property
     def circuit(self) -> Circuit:

@@ -12,8 +12,8 @@ from kvn_plasma.core.hamiltonian import Hamiltonian
 from kvn_plasma.core.kernel import Kernel
 from kvn_plasma.core.recurrence import Recurrence, SparseOperator
 from kvn_plasma.models import Model
-from kvn_plasma.routes import budget
 from kvn_plasma.routes.base import SteppedRoute
+from kvn_plasma.routes.cost import Cost, Need, matrix_cost, space_memory, space_need
 
 
 class FullSpace:
@@ -34,13 +34,13 @@ class FullSpaceRoute(SteppedRoute):
     name = "full space"
 
     @staticmethod
-    def least(model: Model, method: str) -> budget.Need | None:
+    def least(model: Model, method: str) -> Need | None:
         if method not in KVN_METHODS:
             return None
         order = model.case.kvn.order
         states = count_states(model.size, order)
         # Linear terms give about two entries a state and particle, or more.
-        return budget.space_need(model, budget.space_memory(states, 2 * order * states, order))
+        return space_need(model, space_memory(states, 2 * order * states, order))
 
     def serves(self) -> bool:
         return self.method in KVN_METHODS
@@ -49,11 +49,11 @@ class FullSpaceRoute(SteppedRoute):
     def shares(self) -> set[str]:
         return set() if self.method == "carleman" else {"hamiltonian"}
 
-    def cost(self) -> budget.Cost:
-        clock, matrix = self.problem.clock, budget.matrix_cost(self.hamiltonian)
+    def cost(self) -> Cost:
+        clock, matrix = self.problem.clock, matrix_cost(self.hamiltonian)
         products = 1.2 * self.radius * clock.duration + 15 * clock.readouts
         each = 3e-5 + 7e-10 * min(self.hamiltonian.entries + 3 * self.problem.states, 1e100)
-        return budget.Cost(matrix.memory, matrix.seconds + products * each)
+        return Cost(matrix.memory, matrix.seconds + products * each)
 
     def stepper(self) -> FullSpace:
         return FullSpace(self.hamiltonian, self.step)

@@ -6,8 +6,8 @@ from kvn_plasma.case.settings import KVN_METHODS
 from kvn_plasma.core.chebyshev import exponential
 from kvn_plasma.core.local_rows import LOCAL_PRODUCTS, LocalRows, RowSize, estimate_rows
 from kvn_plasma.models import Model
-from kvn_plasma.routes import budget
 from kvn_plasma.routes.base import SteppedRoute
+from kvn_plasma.routes.cost import BASE_BYTES, Cost, Need, size_keys
 from kvn_plasma.routes.full_space import FullSpaceRoute
 
 ENTRY_BYTES = 100  # at order 2; the states met but not kept double it with each order
@@ -22,13 +22,13 @@ class LocalRowsRoute(SteppedRoute):
     name, preferred = "local rows", True
 
     @staticmethod
-    def least(model: Model, method: str) -> budget.Need | None:
+    def least(model: Model, method: str) -> Need | None:
         kvn = model.case.kvn
         if method not in KVN_METHODS or kvn.protocol != "reencode" or kvn.interval > 1:
             return None
         # Even the shortest step's rows have some fifty entries each.
         what = f"a step of {model.size:,} variables"
-        return budget.Need(50 * ENTRY_BYTES * model.size, budget.size_keys(model), what)
+        return Need(50 * ENTRY_BYTES * model.size, size_keys(model), what)
 
     @property
     def _accuracy(self) -> tuple[float, float]:
@@ -55,7 +55,7 @@ class LocalRowsRoute(SteppedRoute):
             and self._repays_building()
         )
 
-    def cost(self) -> budget.Cost:
+    def cost(self) -> Cost:
         entries, steps = self._size.entries, self.problem.clock.method_steps
         each = ENTRY_BYTES * 2 ** min(max(self.problem.settings.kvn.order - 2, 0), 2)
         variables = self.problem.system.size
@@ -68,11 +68,11 @@ class LocalRowsRoute(SteppedRoute):
             building = max(FILLED * building, TERM_SECONDS * terms)
             stepping *= FILLED
         seconds = building + stepping + 5e-5 * steps
-        return budget.Cost(budget.BASE_BYTES + each * entries, seconds)
+        return Cost(BASE_BYTES + each * entries, seconds)
 
     def memory_on(self, larger: Model) -> float:
-        rows = self.cost().memory - budget.BASE_BYTES
-        return budget.BASE_BYTES + rows * larger.size / self.problem.model.size
+        rows = self.cost().memory - BASE_BYTES
+        return BASE_BYTES + rows * larger.size / self.problem.model.size
 
     def describe(self) -> str:
         return f"by local rows of about {self._size.entries:.2g} entries"

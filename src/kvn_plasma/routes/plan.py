@@ -12,9 +12,20 @@ from kvn_plasma.core.fock import count_states
 from kvn_plasma.core.hamiltonian import Hamiltonian
 from kvn_plasma.errors import KvnError, located
 from kvn_plasma.models import Model, model_of
-from kvn_plasma.routes import ROUTES, budget
+from kvn_plasma.routes import ROUTES
 from kvn_plasma.routes.advice import Check, advising, grids
 from kvn_plasma.routes.base import Route
+from kvn_plasma.routes.cost import (
+    BASE_BYTES,
+    Cost,
+    Need,
+    TooLargeError,
+    matrix_cost,
+    saved_memory,
+    size_keys,
+    space_need,
+    variables_need,
+)
 from kvn_plasma.routes.problem import Problem, Stored
 from kvn_plasma.routes.spectral import stepped_rate
 from kvn_plasma.support.memory import available_memory
@@ -39,11 +50,11 @@ def declined(model: Model, method: str) -> list[str]:
     return [f"the route '{name}' cannot serve it, as {why}" for name, why in reasons if why]
 
 
-def _least(model: Model, method: str) -> budget.Need:
+def _least(model: Model, method: str) -> Need:
     """A method's memory, from the counts alone."""
-    base = budget.variables_need(model)
+    base = variables_need(model)
     needs = filter(None, (route.least(model, method) for route in ROUTES))
-    need = min(needs, default=base._replace(memory=budget.BASE_BYTES))
+    need = min(needs, default=base._replace(memory=BASE_BYTES))
     if base.memory > available_memory():  # no order or protocol helps
         return base
     return need._replace(memory=need.memory + base.memory)
@@ -51,7 +62,7 @@ def _least(model: Model, method: str) -> budget.Need:
 
 def screen(model: Model, methods: Sequence[str]) -> None:
     """Refuse from the counts alone, before anything the size of the grid is built."""
-    budget.variables_need(model).require()
+    variables_need(model).require()
     for method in methods:
         if reason := model.declines(method):
             raise KvnError(f"methods: {reason}")
@@ -59,8 +70,8 @@ def screen(model: Model, methods: Sequence[str]) -> None:
             _least(model, method).require()
         states = count_states(model.size, model.case.kvn.order)
         if method in KVN_METHODS and states >= MOST_STATES:
-            raise budget.TooLargeError(
-                f"{budget.size_keys(model, 'kvn.order')}: {Decimal(states):.3g} states are past "
+            raise TooLargeError(
+                f"{size_keys(model, 'kvn.order')}: {Decimal(states):.3g} states are past "
                 "the limit of 2^63 that can be numbered."
             )
 
@@ -86,7 +97,7 @@ def _fastest(problem: Problem, method: str, room: float) -> Route:
 
     def rank(route: Route) -> tuple[float, float]:
         memory, seconds = route.cost()
-        memory += budget.variables_need(problem.model).memory
+        memory += variables_need(problem.model).memory
         # All that fit, with the saved steps, are equal in the first.
         return max(memory + problem.saved_memory, room), seconds
 
@@ -98,12 +109,12 @@ def _alpha_from_matrix(problem: Problem, method: str) -> bool:
     return uses_alpha and problem.encoding.alpha_needs_matrix
 
 
-def _route(problem: Problem, method: str, room: float = np.inf) -> tuple[Route, budget.Cost]:
+def _route(problem: Problem, method: str, room: float = np.inf) -> tuple[Route, Cost]:
     model, available = problem.model, available_memory()
     for_alpha = 0.0
     if _alpha_from_matrix(problem, method):
-        for_alpha = budget.matrix_cost(problem.hamiltonian).memory
-        budget.space_need(model, for_alpha).require()
+        for_alpha = matrix_cost(problem.hamiltonian).memory
+        space_need(model, for_alpha).require()
     if method in KVN_METHODS:
         _ = problem.encoding.alpha  # refuses a number below the norm
     if method == "qsvt":
@@ -119,16 +130,16 @@ def _route(problem: Problem, method: str, room: float = np.inf) -> tuple[Route, 
     route = _fastest(problem, method, min(room, available))
     route.check()
     cost = route.cost()
-    working = max(cost.memory, for_alpha) + budget.variables_need(model).memory
+    working = max(cost.memory, for_alpha) + variables_need(model).memory
     if working > available:
         notes = "".join(f" Also, {reason}." for reason in declined(model, method))
-        raise budget.TooLargeError(f"{route.refusal(working)}{notes}")
+        raise TooLargeError(f"{route.refusal(working)}{notes}")
     memory = working + problem.saved_memory
-    budget.Need(memory, "time.save_every", f"saving a run of {clock.steps:,} steps").require()
-    return route, budget.Cost(memory, cost.seconds)
+    Need(memory, "time.save_every", f"saving a run of {clock.steps:,} steps").require()
+    return route, Cost(memory, cost.seconds)
 
 
-def route_for(model: Model, method: str, room: float = np.inf) -> tuple[Route, budget.Cost]:
+def route_for(model: Model, method: str, room: float = np.inf) -> tuple[Route, Cost]:
     """`choose_route` for a search, which has no time or use for advice with a `TooLargeError`.
 
     It prefers a route that fits in the search's `room`, in bytes, whatever the machine has.
@@ -147,8 +158,8 @@ def _memory_unplanned(model: Model, method: str) -> float:
     if _alpha_from_matrix(problem, method):
         return np.inf
     route = _route(problem, method)[0]
-    saved = budget.saved_memory(model, problem.clock.saved_count)
-    return route.memory_on(model) + budget.variables_need(model).memory + saved
+    saved = saved_memory(model, problem.clock.saved_count)
+    return route.memory_on(model) + variables_need(model).memory + saved
 
 
 def _fitting(methods: Sequence[str], check: Callable[[Problem], object] | None = None) -> Check:
@@ -159,12 +170,12 @@ def _fitting(methods: Sequence[str], check: Callable[[Problem], object] | None =
             screen(model, methods)
             needs = (_memory_unplanned(model, method) for method in methods or ["rk4"])
             if check or any(2 * memory > available_memory() for memory in needs):
-                raise budget.TooLargeError
+                raise TooLargeError
             return
         problem = _problem(model, methods)
         for method in methods:
             if _alpha_from_matrix(problem, method) and problem.hamiltonian.entries > QUICK_ENTRIES:
-                raise budget.TooLargeError
+                raise TooLargeError
             _route(problem, method)
         if check:
             check(problem)
@@ -180,7 +191,7 @@ def build_problem(
         return _problem(model, methods, stored)
 
 
-def choose_route(problem: Problem, method: str) -> tuple[Route, budget.Cost]:
+def choose_route(problem: Problem, method: str) -> tuple[Route, Cost]:
     """A method's route, and all that it costs. Raises if it would not fit, or cannot work."""
     with advising(problem.model.case, _fitting([method])):
         return _route(problem, method)
@@ -191,8 +202,8 @@ def build_for_matrix(case: Case) -> Problem:
 
     def check(problem: Problem) -> None:
         hamiltonian = Hamiltonian(problem.system, problem.settings.kvn.order, problem.rescale)
-        memory = 2 * budget.matrix_cost(hamiltonian).memory
-        budget.space_need(problem.model, memory)._replace(what="the whole of H").require()
+        memory = 2 * matrix_cost(hamiltonian).memory
+        space_need(problem.model, memory)._replace(what="the whole of H").require()
 
     with advising(case, _fitting((), check)):
         check(problem := _problem(model_of(case), ()))

@@ -17,8 +17,8 @@ from kvn_plasma.models import Model
 from kvn_plasma.qsvt.encodings import encoding_named
 from kvn_plasma.qsvt.encodings.base import BlockEncoding
 from kvn_plasma.qsvt.series import Series, checked_series
-from kvn_plasma.routes import budget
 from kvn_plasma.routes.clock import Clock
+from kvn_plasma.routes.cost import saved_memory
 from kvn_plasma.routes.rescale import auto_rescale, grid_growth
 
 #: Above this many states, a vector does not stay in cache.
@@ -95,7 +95,7 @@ class Problem:
 
     @property
     def saved_memory(self) -> int:
-        return budget.saved_memory(self.model, self.clock.saved_count)
+        return saved_memory(self.model, self.clock.saved_count)
 
     @property
     def tau(self) -> float:

@@ -7,8 +7,8 @@ import numpy as np
 from kvn_plasma.core import rk4
 from kvn_plasma.core.system import InteractionSystem
 from kvn_plasma.models import Model
-from kvn_plasma.routes import budget
 from kvn_plasma.routes.base import Route, Steps
+from kvn_plasma.routes.cost import BASE_BYTES, Cost
 
 
 def field_sizes(model: Model, x: np.ndarray) -> np.ndarray:
@@ -36,14 +36,14 @@ class Rk4Route(Route):
     def serves(self) -> bool:
         return self.method == "rk4"
 
-    def cost(self) -> budget.Cost:
+    def cost(self) -> Cost:
         problem, clock = self.problem, self.problem.clock
         phase = problem.probe.rate * clock.duration
         substeps = clock.saved_count + 8 * phase * np.maximum(phase, 1) ** 0.25
-        return budget.Cost(budget.BASE_BYTES, 12 * substeps * rhs_seconds(problem.system))
+        return Cost(BASE_BYTES, 12 * substeps * rhs_seconds(problem.system))
 
     def memory_on(self, larger: Model) -> float:
-        return budget.BASE_BYTES
+        return BASE_BYTES
 
     def steps(self) -> Steps:
         problem, clock = self.problem, self.problem.clock

@@ -18,15 +18,15 @@ from kvn_plasma.core.sectors.level import LANES
 from kvn_plasma.core.sectors.waves import WaveBasis, obstacle
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
-from kvn_plasma.routes import budget
 from kvn_plasma.routes.base import KvnRoute, Steps
+from kvn_plasma.routes.cost import BASE_BYTES, Cost, Need, size_keys, variables_need
 from kvn_plasma.support.files import atomic
 from kvn_plasma.support.memory import available_memory
 from kvn_plasma.support.progress import progress
 from kvn_plasma.support.threads import thread_count, thread_map
 
 #: Numba, and loading the compiled kernel.
-START = budget.Cost(budget.BASE_BYTES + 150e6, 1.0)
+START = Cost(BASE_BYTES + 150e6, 1.0)
 #: A smaller block's time goes to the interpreter, so more threads would only wait for each other.
 THREADED_SECONDS = 4e-3
 #: A part is worth a job of its own from about this long, and a run has at most this many.
@@ -38,7 +38,7 @@ def _meant(model: Model, method: str) -> bool:
     return bool(model.shape) and method in KVN_METHODS and model.case.kvn.protocol == "coherent"
 
 
-def block_cost(waves: WaveBasis, order: int, products: float) -> budget.Cost:
+def block_cost(waves: WaveBasis, order: int, products: float) -> Cost:
     """Of one block on one core, with this many products for each of its halves."""
     memory = seconds = 0.0
     halves, fields = waves.halves, waves.fields
@@ -63,7 +63,7 @@ def block_cost(waves: WaveBasis, order: int, products: float) -> budget.Cost:
             + 1e-9 * (merged + 4 * pairs + 2 * below * rows)
         )
         seconds += 2 / halves * products * (1.5e-6 + tuples * each)
-    return budget.Cost(memory, seconds)
+    return Cost(memory, seconds)
 
 
 class SectorsRoute(KvnRoute):
@@ -75,11 +75,11 @@ class SectorsRoute(KvnRoute):
         return obstacle(model.lattice) if _meant(model, method) else ""
 
     @staticmethod
-    def least(model: Model, method: str) -> budget.Need | None:
+    def least(model: Model, method: str) -> Need | None:
         if not _meant(model, method) or obstacle(model.lattice):
             return None
         memory = START.memory + block_cost(WaveBasis(model.lattice), model.case.kvn.order, 0).memory
-        return budget.Need(memory, budget.size_keys(model, "kvn.order"), "one wavevector's states")
+        return Need(memory, size_keys(model, "kvn.order"), "one wavevector's states")
 
     def serves(self) -> bool:
         return self.least(self.problem.model, self.method) is not None
@@ -97,7 +97,7 @@ class SectorsRoute(KvnRoute):
         )
 
     @cached_property
-    def _block_cost(self) -> budget.Cost:
+    def _block_cost(self) -> Cost:
         products = 1.1 * self.radius * self.problem.clock.duration + 25
         return block_cost(self._waves, self.problem.settings.kvn.order, products)
 
@@ -106,18 +106,18 @@ class SectorsRoute(KvnRoute):
         if self._block_cost.seconds < THREADED_SECONDS:
             return 1
         # The blocks' results take about as much as the saved steps.
-        held = budget.variables_need(self.problem.model).memory + 2 * self.problem.saved_memory
+        held = variables_need(self.problem.model).memory + 2 * self.problem.saved_memory
         spare = available_memory() - START.memory - held
         return max(1, int(min(threads, len(self.blocks), 0.7 * spare / self._block_cost.memory)))
 
-    def cost(self, parts: int = 1, threads: int | None = None) -> budget.Cost:
+    def cost(self, parts: int = 1, threads: int | None = None) -> Cost:
         """Of the run, or of one of its `parts`. The seconds are for two cores, as in every route,
         so that the choice of a route does not depend on the threads."""
         count, block = ceil(len(self.blocks) / parts), self._block_cost
         kept = 48 * count * (self._waves.fields + 1) * self.problem.clock.saved_count
         memory = START.memory + self._workers(threads or thread_count()) * block.memory + kept
         rounds = count if block.seconds < THREADED_SECONDS else ceil(count / 2)
-        return budget.Cost(memory, START.seconds + rounds * block.seconds)
+        return Cost(memory, START.seconds + rounds * block.seconds)
 
     def memory_on(self, larger: Model) -> float:
         need = self.least(larger, self.method)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kvn_plasma.errors import KvnError, warn
-from kvn_plasma.routes import budget
 from kvn_plasma.routes.base import Route, Steps
+from kvn_plasma.routes.cost import BASE_BYTES, SAVED_BYTES, Cost
 from kvn_plasma.routes.problem import Problem
 
 if TYPE_CHECKING:
@@ -38,14 +38,14 @@ class SpectralRoute(Route):
     def serves(self) -> bool:
         return self.method == "spectral"
 
-    def cost(self) -> budget.Cost:
+    def cost(self) -> Cost:
         """If the case's own points resolve it. It finds the modes that it needs as it goes."""
         problem, clock = self.problem, self.problem.clock
         padded = problem.system.size * 1.5 ** len(problem.shape)
         rate = min(problem.probe.rate, HARMONICS * stepped_rate(problem))
         calls = 200 * rate * clock.duration + 10 * clock.saved_count
-        saved = budget.SAVED_BYTES * problem.system.size * clock.saved_count
-        return budget.Cost(budget.BASE_BYTES + saved, calls * (7e-5 + 5e-8 * padded))
+        saved = SAVED_BYTES * problem.system.size * clock.saved_count
+        return Cost(BASE_BYTES + saved, calls * (7e-5 + 5e-8 * padded))
 
     @cached_property
     def _solved(self) -> "Converged":

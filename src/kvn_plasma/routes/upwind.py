@@ -1,8 +1,8 @@
 """The paper's classical baseline, which a model may have."""
 
 from kvn_plasma.models import Model
-from kvn_plasma.routes import budget
 from kvn_plasma.routes.base import Route, Steps
+from kvn_plasma.routes.cost import BASE_BYTES, Cost
 
 
 class UpwindRoute(Route):
@@ -11,14 +11,14 @@ class UpwindRoute(Route):
     def serves(self) -> bool:
         return self.method == "upwind"
 
-    def cost(self) -> budget.Cost:
+    def cost(self) -> Cost:
         problem, clock = self.problem, self.problem.clock
         substeps = clock.method_steps + problem.probe.rate * clock.duration
         each = len(problem.shape) * (5e-5 + 1.5e-8 * problem.system.size)
-        return budget.Cost(budget.BASE_BYTES, 4 * substeps * each)
+        return Cost(BASE_BYTES, 4 * substeps * each)
 
     def memory_on(self, larger: Model) -> float:
-        return budget.BASE_BYTES
+        return BASE_BYTES
 
     def steps(self) -> Steps:
         model, clock = self.problem.model, self.problem.clock

@@ -8,8 +8,8 @@ from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.case.model import Case
 from kvn_plasma.qsvt.eigenbasis import Eigenbasis
 from kvn_plasma.qsvt.phases import find_phases
-from kvn_plasma.routes import budget
 from kvn_plasma.routes.circuit import CircuitRoute
+from kvn_plasma.routes.cost import Cost, matrix_cost
 from kvn_plasma.routes.plan import Plan
 from kvn_plasma.routes.problem import Problem, Stored
 
@@ -27,11 +27,11 @@ def key_of(problem: Problem) -> str:
     return f"{grid}_m{problem.settings.kvn.order}_{problem.hamiltonian.digest}"
 
 
-def worth_storing(plan: Plan) -> dict[str, budget.Cost]:
+def worth_storing(plan: Plan) -> dict[str, Cost]:
     problem, costs = plan.problem, {}
     shares = {kind for route in plan.routes.values() for kind in route.shares}
     if "hamiltonian" in shares and problem.hamiltonian.entries <= MOST_ENTRIES:
-        costs["hamiltonian"] = budget.matrix_cost(problem.hamiltonian)
+        costs["hamiltonian"] = matrix_cost(problem.hamiltonian)
     if "eigenbasis" in shares:
         costs["eigenbasis"] = CircuitRoute(problem, "qsvt").cost(steps=1)
     return costs
