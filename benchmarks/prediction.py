@@ -17,7 +17,7 @@ from kvn_plasma.accuracy.sources import Predictions, Runs, Source
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.price import truncation_of
-from kvn_plasma.support.work import Budget
+from kvn_plasma.support.work import Allowance
 
 #: The audit's problems that are tried, each on a grid that is as fine as a run of its order allows.
 SEED, COUNT = 7, 200
@@ -81,7 +81,7 @@ def errors(case: dict[str, Any]) -> tuple[Error, float]:
     if not isinstance(predictions, Predictions):
         raise predictions
     own = truncation.references
-    runs = Runs(References(own.model, own.truth, Budget(RUN_SECONDS)), Budget(RUN_SECONDS))
+    runs = Runs(References(own.model, own.truth, Allowance(RUN_SECONDS)), Allowance(RUN_SECONDS))
 
     def error(source: Source) -> Error:
         return source.error(source.answer(inputs.case.kvn.order, inputs.rescale))

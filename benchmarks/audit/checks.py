@@ -124,7 +124,7 @@ def check_run(truth: Truth, outcome: Outcome) -> None:
 
 
 def check_tune(truth: Truth, outcome: Outcome) -> None:
-    """Tune the case, and see that the result keeps to its budget and to its target."""
+    """Tune the case, and see that the result keeps to its allowance and to its target."""
     started = time.process_time()
     try:
         found = kvn.tune_case(truth.problem.case, TARGET, total=True, seconds=SECONDS)

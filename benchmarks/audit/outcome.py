@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from statistics import median
 from typing import Any, NamedTuple
 
-#: The error that `tune` is asked for, and its budget.
+#: The error that `tune` is asked for, and its allowance.
 TARGET, SECONDS = 0.01, 20
 
 FALSE_ASSURANCE = "false assurance"
 DISAGREEMENT = "disagreement"
 CRASH = "crash"
 HANG = "hang"
-#: `tune` took over twice its budget.
+#: `tune` took over twice its allowance.
 OVERRUN = "overrun"
 #: A problem that an order up to 3 can solve, which got no certificate with a price.
 UNTUNED = "untuned"
@@ -80,7 +80,7 @@ def summary(outcomes: Sequence[Outcome]) -> list[str]:
     times = [outcome.tune_seconds for outcome in outcomes if outcome.tune_seconds is not None]
     if times:
         lines.append(
-            f"tune's CPU time, of a budget of {SECONDS} s: median {median(times):.1f} s, "
+            f"tune's CPU time, of an allowance of {SECONDS} s: median {median(times):.1f} s, "
             f"longest {max(times):.1f} s"
         )
     notes = Counter(note for outcome in outcomes for note in outcome.notes)

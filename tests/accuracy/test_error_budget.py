@@ -17,7 +17,7 @@ from kvn_plasma.models import model_of
 from kvn_plasma.routes.clock import Clock
 from kvn_plasma.search.remedies import Remedies
 from kvn_plasma.simulate import simulate
-from kvn_plasma.support.work import Budget
+from kvn_plasma.support.work import Allowance
 
 QUANTUM = {"order": 2, "rescale": "auto", "background": "mean", "protocol": "coherent"}
 #: Five periods of a light wave on 8 points.
@@ -145,7 +145,7 @@ def test_a_check_that_would_take_too_long_is_left_out():
         "observable": {"field": "a", "mode": [1]},
     }
     model = on_clock(model_of(resolve(case)), Clock.of(resolve(case), 1))
-    references = References(model, Truth(model, times_of(model), Budget(5)), Budget(5))
+    references = References(model, Truth(model, times_of(model), Allowance(5)), Allowance(5))
     assert "rk4 was not run" in references.discrete.doubt
     assert references.true.answer[-1] == pytest.approx(np.cos(1) / 2)
 

@@ -8,7 +8,7 @@ from scipy.special import ellipj
 from kvn_plasma.core import fourier
 from kvn_plasma.core.polynomial import Factor
 from kvn_plasma.core.spectral import Continuum, NotConvergedError, Solver, TooSlowError
-from kvn_plasma.support.work import Budget
+from kvn_plasma.support.work import Allowance
 
 U, SLOPE = Factor("u", (0,)), Factor("u", (1,))
 BURGERS = {"u": {(U, SLOPE): -1.0}}
@@ -22,7 +22,7 @@ def solved(equations, start, shape, times, length=2 * np.pi, tolerance=1e-10, se
     lengths, scales = (length,) * len(shape), np.ones(len(equations))
     continuum = Continuum(equations, lengths, scales, lambda n: start(*cells(n, length)), shape)
     outputs = [{(Factor(name, (0,) * len(shape)),): 1.0} for name in equations]
-    solution = Solver(continuum, Budget(seconds)).run(np.array(times), tolerance)
+    solution = Solver(continuum, Allowance(seconds)).run(np.array(times), tolerance)
     return solution.values(outputs, shape).swapaxes(0, 1).reshape(len(times), len(outputs), -1)
 
 

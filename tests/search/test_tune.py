@@ -24,7 +24,7 @@ from kvn_plasma.cli import main
 from kvn_plasma.cli.common import duration
 from kvn_plasma.pricing.end_to_end import end_to_end
 from kvn_plasma.search import circuit_search
-from kvn_plasma.support.work import Budget, OverBudgetError
+from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 pytestmark = pytest.mark.filterwarnings("ignore::kvn_plasma.KvnWarning")
 
@@ -102,7 +102,7 @@ def test_a_search_that_is_cut_short_says_what_it_did_not_try(tune, monkeypatch):
 
     def one_run_at_order_2(runs, order, rescale):
         if order > 1 and rescale < 1e5:
-            raise OverBudgetError("time is up. Raise --seconds.")
+            raise OverAllowanceError("time is up. Raise --seconds.")
         return answer(runs, order, rescale)
 
     monkeypatch.setattr(Runs, "answer", one_run_at_order_2)
@@ -311,16 +311,16 @@ def test_neither_the_steps_nor_the_clock_change_the_result(monkeypatch):
     assert without_times(tune_case(coarser, total=True, seconds=1.5)) == without_times(first)
 
 
-def test_every_part_of_a_search_is_charged_to_its_budget(monkeypatch):
-    budgets = []
-    make = Budget.__init__
+def test_every_part_of_a_search_is_charged_to_its_allowance(monkeypatch):
+    allowances = []
+    make = Allowance.__init__
     monkeypatch.setattr(
-        Budget, "__init__", lambda *given: (make(*given), budgets.append(given[0]))[0]
+        Allowance, "__init__", lambda *given: (make(*given), allowances.append(given[0]))[0]
     )
     stiff = merge(STEEPENING, {"equations": {"u": "-u*dx(u) - 20*dx(dx(dx(u)))"}})
     with contextlib.suppress(KvnError):
         tune_case(stiff, 1e-4, total=True, seconds=1)
-    whole, *parts = budgets
+    whole, *parts = allowances
     assert 0.3 < whole.spent < 1.3
     assert max(part.spent for part in parts) <= whole.spent
 

@@ -10,7 +10,7 @@ import pytest
 from kvn_plasma import KvnError
 from kvn_plasma.support import progress
 from kvn_plasma.support.memory import available_memory
-from kvn_plasma.support.work import Budget, OverBudgetError
+from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 V1 = "memory.limit_in_bytes"
 
@@ -88,11 +88,11 @@ def test_a_silent_command_says_what_it_is_doing(monkeypatch):
         assert lines.get(timeout=60).startswith("counting: ")
 
 
-def test_a_part_of_a_budget_is_charged_to_the_whole():
-    whole = Budget(3, remedy="Raise it.")
+def test_a_part_of_an_allowance_is_charged_to_the_whole():
+    whole = Allowance(3, remedy="Raise it.")
     first, second = whole.part(2), whole.part(2)
     first.spend(1.5)
     assert (first.left, second.left, whole.left) == (0.5, 1.5, 1.5)
-    with pytest.raises(OverBudgetError, match=r"about 2 s, which is more .*\. Raise it"):
+    with pytest.raises(OverAllowanceError, match=r"about 2 s, which is more .*\. Raise it"):
         second.spend(2)
     assert whole.spent == 1.5

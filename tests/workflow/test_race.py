@@ -9,7 +9,7 @@ from kvn_plasma.core.rk4 import integrate
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import model_of
 from kvn_plasma.models.continuum import solved_once
-from kvn_plasma.support.work import Budget
+from kvn_plasma.support.work import Allowance
 from scripts.analysis import box, pairs
 from scripts.job import Job
 from scripts.race import circuit, classical, stencils
@@ -65,7 +65,7 @@ def test_the_stencils_run_is_that_of_the_listed_system():
 def test_the_racing_solver_is_the_librarys_true_fluid():
     initial = {"u_x": "0.1*sin(y + z)", "u_y": "0.1*cos(x)", "u_z": "0.1*sin(z)"}
     model = model_of(Flow(1, 0.3, 0).case(12).replaced(initial=initial))
-    fields = solved_once(model, np.array([0, 1.0]), 1e-6, Budget()).fields(model)
+    fields = solved_once(model, np.array([0, 1.0]), 1e-6, Allowance()).fields(model)
     true = np.array([np.fft.fftn(fields[f][-1], norm="forward")[1, 1, 1] for f in model.fields])
     found, linear = (Spectral(model, on).run(1, 10, [(1, 1, 1)])[-1, 0] for on in (True, False))
     assert abs(found - true).max() < 0.01 * abs(linear - true).max()

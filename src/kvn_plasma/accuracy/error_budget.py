@@ -20,7 +20,7 @@ from kvn_plasma.errors import KvnError, located, warn
 from kvn_plasma.models import Model, model_of
 from kvn_plasma.routes.clock import Clock
 from kvn_plasma.simulate import as_case, timed_run
-from kvn_plasma.support.work import Budget
+from kvn_plasma.support.work import Allowance
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -144,9 +144,9 @@ def references_for(
     """
     model = on_clock(model_of(case), Clock.of(case, run.attrs["dt"]))
     allowed = max(PATIENCE, LONGER * seconds)
-    truth = truth or Truth(model, times_of(model), Budget(allowed))
+    truth = truth or Truth(model, times_of(model), Allowance(allowed))
     states = variables_of(run, model) if run.attrs["method"] == "rk4" else None
-    return References(model, truth, Budget(allowed), states)
+    return References(model, truth, Allowance(allowed), states)
 
 
 def budget_of_run(run: xr.Dataset, references: References) -> ErrorBudget:

@@ -16,7 +16,7 @@ from kvn_plasma.core import rk4
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
 from kvn_plasma.models.continuum import Converged
-from kvn_plasma.support.work import Budget
+from kvn_plasma.support.work import Allowance
 
 
 class Reference(NamedTuple):
@@ -33,16 +33,16 @@ class Reference(NamedTuple):
 class References:
     """For a model that is `on_clock`, at its saved steps. Each is found when first asked for.
 
-    `rk4` is charged to the `budget`, unless its `states` are given.
+    `rk4` is charged to the `allowance`, unless its `states` are given.
     """
 
     def __init__(
-        self, model: Model, truth: Truth, budget: Budget, states: np.ndarray | None = None
+        self, model: Model, truth: Truth, allowance: Allowance, states: np.ndarray | None = None
     ) -> None:
         self.model = model
         self.truth = truth
         self.question = question_of(model)
-        self._budget = budget
+        self._allowance = allowance
         self._given = states
 
     @cached_property
@@ -51,7 +51,7 @@ class References:
         if self._given is not None:
             return self._given
         try:
-            return classical_states(self.model, self._budget)
+            return classical_states(self.model, self._allowance)
         except KvnError as failure:
             return failure
 

@@ -1,4 +1,4 @@
-"""Runs that are made to be measured: on a fixed clock, within a budget, and without warnings."""
+"""Runs that are made to be measured: on a fixed clock, within an allowance, with no warnings."""
 
 from functools import partial
 
@@ -16,7 +16,7 @@ from kvn_plasma.routes.plan import LongStepError, route_for
 from kvn_plasma.routes.rk4 import field_sizes, rhs_seconds
 from kvn_plasma.simulate import saved_states
 from kvn_plasma.support.progress import doing
-from kvn_plasma.support.work import Budget, OverBudgetError
+from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 #: A coherent run is judged after each of so many even steps, whatever its own are. A prime, so
 #: that they do not fall in step with a whole number of periods.
@@ -71,28 +71,28 @@ def planning_seconds(model: Model) -> float:
     return PLAN_SECONDS + listing_seconds(model)
 
 
-def planned(model: Model, method: str, budget: Budget) -> tuple[Route, Cost]:
-    """A run's route and cost. Raises `OverBudgetError` unless the budget has room for it."""
-    budget.spend(planning_seconds(model), variables_need(model).memory)
+def planned(model: Model, method: str, allowance: Allowance) -> tuple[Route, Cost]:
+    """A run's route and cost. Raises `OverAllowanceError` unless the allowance has room for it."""
+    allowance.spend(planning_seconds(model), variables_need(model).memory)
     try:
-        route, cost = route_for(model, method, budget.memory)
+        route, cost = route_for(model, method, allowance.memory)
     except TooLargeError:
-        raise OverBudgetError("it does not fit in this machine.") from None
+        raise OverAllowanceError("it does not fit in this machine.") from None
     except KvnError as refusal:
         if isinstance(refusal, LongStepError) and model.case.kvn.protocol == "coherent":
             # Its steps are not the user's, whose time.dt would change nothing.
-            raise OverBudgetError(
+            raise OverAllowanceError(
                 "the grid's fastest waves turn too often in the run. Take fewer grid.points, "
                 "or end the run sooner."
             ) from None
-        raise OverBudgetError(str(refusal)) from None
+        raise OverAllowanceError(str(refusal)) from None
     return route, cost
 
 
-def run_states(model: Model, method: str, budget: Budget) -> np.ndarray:
+def run_states(model: Model, method: str, allowance: Allowance) -> np.ndarray:
     """The variables, less any background, at each saved step."""
-    route, cost = planned(model, method, budget)
-    budget.spend(cost.seconds, cost.memory)
+    route, cost = planned(model, method, allowance)
+    allowance.spend(cost.seconds, cost.memory)
     with doing(f"running {method} at order {model.case.kvn.order}"):
         try:
             return saved_states(route)
@@ -105,18 +105,18 @@ def _weak_parts(model: Model, number: Number | None, x: np.ndarray) -> np.ndarra
     return np.append(sizes, abs(number.change(x)) / number.norm) if number else sizes
 
 
-def classical_states(model: Model, budget: Budget) -> np.ndarray:
+def classical_states(model: Model, allowance: Allowance) -> np.ndarray:
     """As `run_states` by `rk4`, but it resolves any observable too, and its work is counted as it
     goes."""
-    route, cost = planned(model, "rk4", budget)
+    route, cost = planned(model, "rk4", allowance)
     problem = route.problem
     clock = problem.clock
     each = rhs_seconds(problem.system)
     fewest_steps = max(problem.probe.rate * clock.duration / rk4.STABLE, clock.saved_count)
-    budget.require(CALLS_A_STEP * each * fewest_steps, cost.memory)
+    allowance.require(CALLS_A_STEP * each * fewest_steps, cost.memory)
 
     def rhs(x: np.ndarray) -> np.ndarray:
-        budget.spend(each)
+        allowance.spend(each)
         return problem.system.rhs(x)
 
     number = Number(model) if model.case.observable else None

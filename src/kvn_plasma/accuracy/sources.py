@@ -18,7 +18,7 @@ from kvn_plasma.core.zero_point import frozen, turning_rate, uniform_coupling
 from kvn_plasma.models import Model
 from kvn_plasma.models.sample import Sample, finest_points
 from kvn_plasma.support.progress import doing
-from kvn_plasma.support.work import Budget, OverBudgetError
+from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 #: The share of Λ's part that the theory may miss even where it is exact, since it sums over a
 #: sample of the grid's waves.
@@ -31,7 +31,7 @@ SAFETY = 2
 #: A check's Λ, over the nonlinear rate times the duration. Λ's part is then a percent or less.
 CHECKED_RESCALE = 10
 #: A run takes many times longer than its plan. So one whose plan would take over this share of
-#: the budget is not even planned.
+#: the allowance is not even planned.
 PLANNING_SHARE = 0.1
 #: The least share of the fields that re-encoding is taken to put into the grid's shortest waves.
 SHORT_WAVES = 1e-8
@@ -44,17 +44,17 @@ class Source(ABC):
     #: An error that is certain to this is stated, however small it is.
     floor: ClassVar[float]
 
-    def __init__(self, references: References, budget: Budget) -> None:
+    def __init__(self, references: References, allowance: Allowance) -> None:
         #: Those of the model that the answers are on.
         self.references = references
-        self._budget = budget
+        self._allowance = allowance
         self._answers: dict[tuple[int, float], Reference] = {}
 
     @abstractmethod
     def _answer(self, order: int, rescale: float) -> Reference: ...
 
     def answer(self, order: int, rescale: float) -> Reference:
-        """Raises `OverBudgetError` or `DivergedError` if there is none."""
+        """Raises `OverAllowanceError` or `DivergedError` if there is none."""
         if (order, rescale) not in self._answers:
             self._answers[order, rescale] = self._answer(order, rescale)
         return self._answers[order, rescale]
@@ -76,16 +76,16 @@ class Runs(Source):
     def seconds(self, order: int, rescale: float) -> float:
         """The work of a run. It is infinite for one that cannot be made."""
         model = self.references.model
-        if model.large or planning_seconds(model) > PLANNING_SHARE * self._budget.left:
+        if model.large or planning_seconds(model) > PLANNING_SHARE * self._allowance.left:
             return np.inf
         try:
-            _, cost = planned(self._model(order, rescale), "expm", self._budget)
-        except OverBudgetError:
+            _, cost = planned(self._model(order, rescale), "expm", self._allowance)
+        except OverAllowanceError:
             return np.inf
         return cost.seconds
 
     def _answer(self, order: int, rescale: float) -> Reference:
-        states = run_states(self._model(order, rescale), "expm", self._budget)
+        states = run_states(self._model(order, rescale), "expm", self._allowance)
         return Reference(self.references.question.answer(states))
 
 
@@ -116,17 +116,17 @@ class Predictions(Source):
     kind = "predicted"
     floor = 1e-9  # below which an error is rounding
 
-    def __init__(self, model: Model, truth: Truth, budget: Budget) -> None:
+    def __init__(self, model: Model, truth: Truth, allowance: Allowance) -> None:
         sample = Sample.of(model)
         if sample.doubt:
-            raise OverBudgetError(f"{sample.doubt} for it to be predicted.")
-        budget.spend(2 * planning_seconds(sample.model))
+            raise OverAllowanceError(f"{sample.doubt} for it to be predicted.")
+        allowance.spend(2 * planning_seconds(sample.model))
         self._real = model
         self._sample = sample
         self._corrections: dict[int, list[np.ndarray]] = {}
         with doing("predicting the error"):
-            self._theory = theory = resolved_theory(sample.model, model, budget)
-            super().__init__(References(theory.model, truth, budget, theory.solution), budget)
+            self._theory = theory = resolved_theory(sample.model, model, allowance)
+            super().__init__(References(theory.model, truth, allowance, theory.solution), allowance)
 
     def _is_exact(self, order: int) -> bool:
         coherent = self._real.case.kvn.protocol == "coherent"
@@ -149,28 +149,28 @@ class Predictions(Source):
         rescale = CHECKED_RESCALE * (finer.system.nonlinear_rate(1.0) * duration or 1)
         return finer.replaced(kvn={"order": order, "rescale": rescale})
 
-    def _correction(self, model: Model, budget: Budget) -> np.ndarray:
+    def _correction(self, model: Model, allowance: Allowance) -> np.ndarray:
         """What the theory misses of Λ's part on a small grid, over the RMS of what it has."""
         order = model.case.kvn.order
         rescale = float(model.case.kvn.rescale)
-        theory = Theory(model, model, budget)
+        theory = Theory(model, model, allowance)
         predicted = theory.run(order, rescale) - theory.run(order, LARGE)
-        limit = run_states(model.replaced(kvn={"rescale": 1e4 * rescale}), "expm", budget)
-        missed = run_states(model, "expm", budget) - limit - predicted
+        limit = run_states(model.replaced(kvn={"rescale": 1e4 * rescale}), "expm", allowance)
+        missed = run_states(model, "expm", allowance) - limit - predicted
         spectra = fourier.spectra_of(missed.reshape(-1, *model.shape))
         on_sample = fourier.values(spectra, self.references.model.shape)
         return on_sample.reshape(len(missed), -1) / (_rms(predicted) or 1)
 
     def _checks(self, order: int) -> list[np.ndarray]:
         """The `_correction` on two grids, or on none if there is no room for them."""
-        budget = self._budget.part(self._budget.left / 2)
+        allowance = self._allowance.part(self._allowance.left / 2)
         for factors in CHECKS:
             try:
                 models = [self._checked(order, factor) for factor in factors]
-                _, cost = planned(models[-1], "expm", budget)
-                budget.require(4 * cost.seconds, cost.memory)
-                return [self._correction(model, budget) for model in models]
-            except (OverBudgetError, DivergedError):
+                _, cost = planned(models[-1], "expm", allowance)
+                allowance.require(4 * cost.seconds, cost.memory)
+                return [self._correction(model, allowance) for model in models]
+            except (OverAllowanceError, DivergedError):
                 continue
         return []
 

@@ -19,7 +19,7 @@ from kvn_plasma.models import Model
 from kvn_plasma.models.sample import MOST_CELLS, finest_points
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.simulate import DIVERGENCE
-from kvn_plasma.support.work import Budget, OverBudgetError
+from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 #: Radians between samples for the solution's own motion, and in a step for the fastest wave.
 SAMPLE_PHASE, STEP_PHASE = 0.35, 1.5
@@ -45,17 +45,17 @@ class Theory:
     """For the fields of `model`, which is `on_clock`, with the stencils of the grid of `real`.
 
     Its results are the variables of `model`, less any background, at each saved step. It is
-    refused if one pass through the run would take over `share` of what is left of the budget.
+    refused if one pass through the run would take over `share` of what is left of the allowance.
     """
 
-    def __init__(self, model: Model, real: Model, budget: Budget, share: float = 1) -> None:
+    def __init__(self, model: Model, real: Model, allowance: Allowance, share: float = 1) -> None:
         self.model = model
         self._real = real
-        self._budget = budget
+        self._allowance = allowance
         self._clock = clock = clock_of(model)
         probe = model.probe
         if model.system.degree > 3 or not model.shape:
-            raise OverBudgetError("it is predicted only for quadratic equations on a grid.")
+            raise OverAllowanceError("it is predicted only for quadratic equations on a grid.")
         self._finer = np.divide(real.case.grid.steps, model.case.grid.steps)
         cells = (np.indices(model.shape).T / self._finer).T
         if real.case.data_files or model.shape == real.shape:
@@ -81,8 +81,8 @@ class Theory:
         #: The work of one pass through the run.
         self._seconds = self._rows * self._substeps * each
         values = max(self._rows, samples) * model.size
-        if values > MOST_VALUES or self._seconds > share * budget.left:
-            raise OverBudgetError("a prediction would take too many steps or points.")
+        if values > MOST_VALUES or self._seconds > share * allowance.left:
+            raise OverAllowanceError("a prediction would take too many steps or points.")
         self._times = np.linspace(0, stretch, samples + 1)
         self._slopes: dict[int, np.ndarray] = {}
 
@@ -93,13 +93,13 @@ class Theory:
     @cached_property
     def _terms(self) -> np.ndarray:
         """Over (term, time, variable): the whole solution, and then its first three orders."""
-        self._budget.spend(self._seconds)
+        self._allowance.spend(self._seconds)
         x = self.model.encoded_state
         terms = [np.array([x, x, 0 * x, 0 * x])]
         for _ in range(self._rows):
             terms.append(self._stepped(terms[-1]))
         if not np.linalg.norm(terms[-1][0]) < 2 * np.linalg.norm(x):
-            raise OverBudgetError(STEEP)
+            raise OverAllowanceError(STEEP)
         return np.stack(terms, axis=1)
 
     @cached_property
@@ -117,12 +117,12 @@ class Theory:
         if (wanted := model.case.observable) and wanted.mode:
             strength[tuple(wanted.mode)] = strength[tuple(-n for n in wanted.mode)] = 2
         found = ZeroPoint(self._real.lattice, model.lattice, self._finer, strength, self._times)
-        self._budget.charge(found.setup_seconds)
+        self._allowance.charge(found.setup_seconds)
         return found
 
     def _effect(self, order: int, rescale: float) -> np.ndarray:
         _, first, second, _ = self._terms
-        self._budget.spend((2 * order - 3) * self._zero_point.filter_seconds)
+        self._allowance.spend((2 * order - 3) * self._zero_point.filter_seconds)
         if order == 2:
             return self._zero_point.effect(first + second, rescale)
         inner = self._zero_point.effect(first, rescale)
@@ -145,7 +145,7 @@ class Theory:
 
     def _reencoded(self, order: int, rescale: float) -> np.ndarray:
         """Λ's part is that of `_coherent`, to the first order that it has in a stretch's length."""
-        self._budget.spend(self._seconds + self._zero_point.filter_seconds)
+        self._allowance.spend(self._seconds + self._zero_point.filter_seconds)
         effect, states = self._zero_point.at_end(rescale), [self.model.encoded_state]
         for _ in range(self._rows):
             x = states[-1]
@@ -188,14 +188,14 @@ class Theory:
     def run(self, order: int, rescale: float) -> np.ndarray:
         """What `expm` would give."""
         if order > HIGHEST_ORDER:
-            raise OverBudgetError(f"it is predicted only for kvn.order up to {HIGHEST_ORDER}.")
+            raise OverAllowanceError(f"it is predicted only for kvn.order up to {HIGHEST_ORDER}.")
         states = self._coherent if self._clock.readouts == 1 else self._reencoded
         return self._saved(states(order, rescale))
 
 
-def resolved_theory(sample: Model, real: Model, budget: Budget) -> Theory:
+def resolved_theory(sample: Model, real: Model, allowance: Allowance) -> Theory:
     """The `Theory` on a sample, or on more points if the fields steepen into its last modes."""
-    theory = Theory(sample, real, budget)
+    theory = Theory(sample, real, allowance)
     finest = finest_points(sample, real)
     while theory.roughness.max() > SMOOTH:
         factors = np.where(theory.roughness > SMOOTH, 2, 1)
@@ -203,10 +203,10 @@ def resolved_theory(sample: Model, real: Model, budget: Budget) -> Theory:
         if points.prod() > MOST_CELLS:
             break
         try:
-            theory = Theory(sample.on_grid(points.tolist()), real, budget, REFINING_SHARE)
-        except OverBudgetError:
+            theory = Theory(sample.on_grid(points.tolist()), real, allowance, REFINING_SHARE)
+        except OverAllowanceError:
             break
     # A coherent run's error lies in its first harmonics, but re-encoding spreads it over all.
     if theory.roughness.max() > ROUGH and clock_of(sample).readouts > 1:
-        raise OverBudgetError(STEEP)
+        raise OverAllowanceError(STEEP)
     return theory

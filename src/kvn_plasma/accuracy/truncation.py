@@ -13,11 +13,11 @@ from kvn_plasma.accuracy.sources import Predictions, Runs, Source
 from kvn_plasma.accuracy.truth import Truth
 from kvn_plasma.models import Model
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
-from kvn_plasma.support.work import Budget, OverBudgetError
+from kvn_plasma.support.work import Allowance, OverAllowanceError
 
-#: Runs come before a prediction if the budget has room for so many: `rk4`, and those that find a Λ.
+#: Runs come before a prediction if there is room for so many: `rk4`, and those that find a Λ.
 RUNS = 4
-#: The shares of a budget that the truth may take, for an observable's size, and that `rk4` may.
+#: The shares of an allowance that the truth may take, for an observable's size, and that `rk4` may.
 TRUTH_SHARE = 0.3
 RK4_SHARE = 0.4
 
@@ -25,21 +25,21 @@ RK4_SHARE = 0.4
 class Sources:
     """The sources of one model's answers. The model is `as_judged`."""
 
-    def __init__(self, references: References, budget: Budget) -> None:
+    def __init__(self, references: References, allowance: Allowance) -> None:
         self.references = references
-        self.budget = budget
-        self.runs = Runs(references, budget)
+        self.allowance = allowance
+        self.runs = Runs(references, allowance)
 
     @cached_property
-    def predictions(self) -> Predictions | OverBudgetError:
+    def predictions(self) -> Predictions | OverAllowanceError:
         """Or why there are none."""
         try:
-            return Predictions(self.references.model, self.references.truth, self.budget)
-        except OverBudgetError as reason:
+            return Predictions(self.references.model, self.references.truth, self.allowance)
+        except OverAllowanceError as reason:
             return reason
 
     def _can_run(self, seconds: float) -> bool:
-        return seconds <= self.budget.left and self.references.discrete.answer is not None
+        return seconds <= self.allowance.left and self.references.discrete.answer is not None
 
     def to_try(self, order: int, rescale: float, quick: float) -> Iterator[Source]:
         """Runs if each takes under `quick` seconds, then predictions, and then slower runs."""
@@ -81,12 +81,12 @@ class Verdict(NamedTuple):
 class Truncation:
     """For a model that is `as_judged`, with a number for its Λ."""
 
-    def __init__(self, model: Model, budget: Budget) -> None:
+    def __init__(self, model: Model, allowance: Allowance) -> None:
         self._model = model
-        self._quick = budget.seconds / RUNS
-        truth = Truth(model, times_of(model), budget.part(TRUTH_SHARE * budget.seconds))
-        self.references = References(model, truth, budget.part(RK4_SHARE * budget.seconds))
-        self.sources = Sources(self.references, budget)
+        self._quick = allowance.seconds / RUNS
+        truth = Truth(model, times_of(model), allowance.part(TRUTH_SHARE * allowance.seconds))
+        self.references = References(model, truth, allowance.part(RK4_SHARE * allowance.seconds))
+        self.sources = Sources(self.references, allowance)
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -102,7 +102,7 @@ class Truncation:
                 error = source.error(source.answer(kvn.order, float(kvn.rescale)))
             except DivergedError:
                 return Verdict(Error.unknown("it diverges."), "diverged", size)
-            except OverBudgetError as refusal:
+            except OverAllowanceError as refusal:
                 reason = str(refusal)
                 continue
             if error.is_close(source.floor):
@@ -120,7 +120,7 @@ class Truncation:
                 for rescale, certificate in RescaleLaw(source, order, auto, norm).approach(goal):
                     if goal.excess(certificate) < 1:
                         met.append(rescale)
-            except (OverBudgetError, DivergedError):
+            except (OverAllowanceError, DivergedError):
                 # The highest Λ alone would be right, but far too dear.
                 if len(met) < 2:
                     continue

@@ -12,7 +12,7 @@ from kvn_plasma.errors import KvnError, KvnWarning
 from kvn_plasma.models import Model
 from kvn_plasma.models.continuum import Converged, converged
 from kvn_plasma.support.progress import doing
-from kvn_plasma.support.work import Budget
+from kvn_plasma.support.work import Allowance
 
 #: Refining stops at this uncertainty, unless a smaller one is asked for.
 ENOUGH = 1e-4
@@ -28,22 +28,22 @@ class Truth:
     """
 
     def __init__(
-        self, model: Model, times: np.ndarray, budget: Budget, enough: float = ENOUGH
+        self, model: Model, times: np.ndarray, allowance: Allowance, enough: float = ENOUGH
     ) -> None:
         self.model = model
         self.times = times
-        self._budget = budget
+        self._allowance = allowance
         self._enough = enough
         self._limits: dict[bool, Converged | KvnError] = {}
 
-    def _solved(self, model: Model, budget: Budget) -> Converged | KvnError:
+    def _solved(self, model: Model, allowance: Allowance) -> Converged | KvnError:
         def enough(found: Converged) -> bool:
             return found.uncertainty <= self._enough or self._is_negligible(found)
 
         quiet = warnings.catch_warnings(action="ignore", category=KvnWarning)
         with quiet, doing("solving by spectral"):
             try:
-                return converged(model, self.times, budget, enough)
+                return converged(model, self.times, allowance, enough)
             except KvnError as failure:
                 return failure
 
@@ -56,7 +56,7 @@ class Truth:
     @cached_property
     def real(self) -> Converged | KvnError:
         """The solution of the real equations."""
-        return self._solved(self.model, self._budget)
+        return self._solved(self.model, self._allowance)
 
     def limit(self, model: Model) -> Converged | KvnError:
         """The solution that a model's stencils converge to."""
@@ -64,7 +64,7 @@ class Truth:
             return self.real
         continuity = model.case.plasma.continuity
         if continuity not in self._limits:
-            self._limits[continuity] = self._solved(model.limit, self._budget)
+            self._limits[continuity] = self._solved(model.limit, self._allowance)
         return self._limits[continuity]
 
     @cached_property

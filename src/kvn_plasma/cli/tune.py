@@ -33,9 +33,9 @@ def arguments(parser: ArgumentParser) -> None:
     )
     confidence_argument(parser)
     parser.add_argument(
-        "--seconds", type=float, default=60, help="budget of counted work (default: 60)"
+        "--seconds", type=float, default=60, help="allowance of counted work (default: 60)"
     )
-    parser.add_argument("--memory", type=float, default=4, help="budget in GB (default: 4)")
+    parser.add_argument("--memory", type=float, default=4, help="allowance in GB (default: 4)")
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 

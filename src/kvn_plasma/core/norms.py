@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from kvn_plasma.core.kernel import Kernel, squared_norm
-from kvn_plasma.support.work import Budget
+from kvn_plasma.support.work import Allowance
 
 #: The work of an iteration: for each one before it, and for each number that it goes through.
 STEP_SECONDS, ENTRY_SECONDS = 6e-7, 1e-9
@@ -22,8 +22,8 @@ def nonnegative_norm_bound(matrix: sparse.csr_array) -> float:
     return float(np.sqrt(bound))
 
 
-def largest_singular_value(matrix: sparse.csr_array, budget: Budget | None = None) -> float:
-    """Of an antisymmetric matrix, by Lanczos iteration, whose work is charged to any `budget`.
+def largest_singular_value(matrix: sparse.csr_array, allowance: Allowance | None = None) -> float:
+    """Of an antisymmetric matrix, by Lanczos iteration, whose work is charged to any `allowance`.
 
     ARPACK would hold twenty vectors and restart; for the extreme value two are enough.
     """
@@ -35,8 +35,8 @@ def largest_singular_value(matrix: sparse.csr_array, budget: Budget | None = Non
     previous = np.zeros_like(current)
     betas, estimates = [0.0], [0.0]
     while len(estimates) < 10 or estimates[-1] - estimates[-9] > 1e-12 * estimates[-1]:
-        if budget:
-            budget.spend(
+        if allowance:
+            allowance.spend(
                 STEP_SECONDS * len(betas) + ENTRY_SECONDS * (matrix.nnz + 4 * len(current))
             )
         previous *= betas[-1]

@@ -20,7 +20,7 @@ from kvn_plasma.core.galerkin import Galerkin, Products, Terms
 from kvn_plasma.core.polynomial import Polynomial, substituted
 from kvn_plasma.errors import KvnError
 from kvn_plasma.support.progress import progress
-from kvn_plasma.support.work import Budget, OverBudgetError
+from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 #: The most Fourier modes on one axis, and in all.
 MOST_ON_AXIS = 2**13
@@ -119,8 +119,8 @@ def _require_few(modes: Modes, failure: str) -> None:
 class Solver:
     """Runs of one continuum. Each starts from what the earlier ones have learnt of its size."""
 
-    def __init__(self, continuum: Continuum, budget: Budget) -> None:
-        self.budget = budget
+    def __init__(self, continuum: Continuum, allowance: Allowance) -> None:
+        self.allowance = allowance
         self._continuum = continuum
         self._lengths = continuum.lengths or (1.0,)
         self._count = len(continuum.equations)
@@ -150,11 +150,13 @@ class Solver:
 
     def _spend(self, seconds: float, ahead: float = 0, where: str = "") -> None:
         try:
-            self.budget.require(seconds + ahead)
-        except OverBudgetError:
-            reason = f"spectral would take more work than is allowed{where}. {self.budget.remedy}"
+            self.allowance.require(seconds + ahead)
+        except OverAllowanceError:
+            reason = (
+                f"spectral would take more work than is allowed{where}. {self.allowance.remedy}"
+            )
             raise TooSlowError(reason.strip()) from None
-        self.budget.charge(seconds)
+        self.allowance.charge(seconds)
 
     def _sampled(self, modes: Modes) -> np.ndarray:
         """The spectra of the initial fields and the profiles, from points that hold these modes."""

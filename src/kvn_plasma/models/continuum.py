@@ -17,7 +17,7 @@ from kvn_plasma.core.polynomial import Factor, Polynomial, collected
 from kvn_plasma.core.spectral import Continuum, NotConvergedError, Solution, Solver
 from kvn_plasma.errors import KvnError, warn
 from kvn_plasma.models.base import Model
-from kvn_plasma.support.work import Budget
+from kvn_plasma.support.work import Allowance
 
 #: Data with more than the first share of their variation in the grid's top third of modes are
 #: rough. With more than the second, they do not say what lies between their points.
@@ -274,29 +274,29 @@ class Converged:
 def converged(
     model: Model,
     times: np.ndarray,
-    budget: Budget | None = None,
+    allowance: Allowance | None = None,
     enough: Callable[[Converged], bool] = lambda found: found.uncertainty <= CONVERGED,
 ) -> Converged:
-    """The best solution that the budget allows, or the first that is `enough`, at `times` from 0.
+    """The best solution that there is room for, or the first that is `enough`, at `times` from 0.
 
     Raises `NotConvergedError` if not even the first run can be made.
     """
-    budget = budget or Budget()
+    allowance = allowance or Allowance()
     continuum = continuum_of(model)
-    spent = budget.spent
+    spent = allowance.spent
     # One run is of no use without another.
-    solver = Solver(continuum, budget.part(0.7 * budget.left))
+    solver = Solver(continuum, allowance.part(0.7 * allowance.left))
     found = Converged(model, continuum, solver.run(times, TOLERANCES[0]), None)
     for tolerance in TOLERANCES[1:]:
-        solver.budget = budget.part(0.8 * budget.left)
+        solver.allowance = allowance.part(0.8 * allowance.left)
         if found.field_uncertainty <= USABLE:
-            further = max(FURTHER_SECONDS, FURTHER_WORK * (budget.spent - spent))
-            solver.budget = budget.part(further)
+            further = max(FURTHER_SECONDS, FURTHER_WORK * (allowance.spent - spent))
+            solver.allowance = allowance.part(further)
         try:
             found = Converged(model, continuum, solver.run(times, tolerance), found.solution)
         except NotConvergedError as failure:
             if tolerance == TOLERANCES[1]:
-                solver.budget = budget
+                solver.allowance = allowance
                 with suppress(NotConvergedError):
                     found = Converged(model, continuum, found.solution, solver.run(times, LOOSEST))
             found.obstacle = str(failure)
@@ -306,7 +306,9 @@ def converged(
     return found
 
 
-def solved_once(model: Model, times: np.ndarray, tolerance: float, budget: Budget) -> Converged:
+def solved_once(
+    model: Model, times: np.ndarray, tolerance: float, allowance: Allowance
+) -> Converged:
     """One run to this tolerance, whose uncertainty is not known."""
     continuum = continuum_of(model)
-    return Converged(model, continuum, Solver(continuum, budget).run(times, tolerance), None)
+    return Converged(model, continuum, Solver(continuum, allowance).run(times, tolerance), None)

@@ -18,7 +18,7 @@ from kvn_plasma.qsvt.reading import OBSERVABLES
 from kvn_plasma.routes.problem import Problem
 from kvn_plasma.simulate import as_case, forewarnings
 from kvn_plasma.support.progress import doing
-from kvn_plasma.support.work import Budget
+from kvn_plasma.support.work import Allowance
 
 LEFT_OUT = "state preparation, the oracles' own gates, work qubits and the shots of a readout"
 #: By the number of axes: the work that a circuit's error may take, and the table with free oracles.
@@ -27,14 +27,14 @@ ERROR_SECONDS = (2.0, 2.0, 8.0, 16.0)
 TABLE_SECONDS = (2.0, 0.5, 8.0, 8.0)
 
 
-def _budget(inputs: CircuitInputs, seconds: tuple[float, ...]) -> Budget:
-    return Budget(seconds[len(inputs.model.shape)])
+def _allowance(inputs: CircuitInputs, seconds: tuple[float, ...]) -> Allowance:
+    return Allowance(seconds[len(inputs.model.shape)])
 
 
 def truncation_of(inputs: CircuitInputs) -> Truncation:
     """The error of the circuit that these inputs make."""
     model = as_judged(inputs.model, inputs.clock).replaced(kvn={"rescale": inputs.rescale})
-    return Truncation(model, _budget(inputs, ERROR_SECONDS))
+    return Truncation(model, _allowance(inputs, ERROR_SECONDS))
 
 
 def forewarn(inputs: CircuitInputs, met: bool) -> None:
@@ -120,7 +120,7 @@ def price_case(
         report |= {"error": error, "left_out": LEFT_OUT, "resources": [], "end_to_end": None}
         try:
             with doing("counting with free oracles"):
-                rows = resources(inputs, error, _budget(inputs, TABLE_SECONDS))
+                rows = resources(inputs, error, _allowance(inputs, TABLE_SECONDS))
             report["resources"] = [row._asdict() for row in rows]
         except KvnError as refusal:
             report["no_resources"] = str(refusal)

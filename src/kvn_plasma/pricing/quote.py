@@ -15,7 +15,7 @@ from kvn_plasma.pricing.shots import shots_for
 from kvn_plasma.qsvt.estimation import dilution
 from kvn_plasma.qsvt.stencil import Stencil
 from kvn_plasma.support.progress import doing
-from kvn_plasma.support.work import Budget
+from kvn_plasma.support.work import Allowance
 
 #: The work of counting a circuit's gates: in all, and for each Toffoli of a query and of a
 #: preparation, up to the most that are ever listed.
@@ -46,7 +46,9 @@ class Quote(NamedTuple):
     #: What is read where the case names no observable.
     typical: str = "mode"
 
-    def price(self, inputs: CircuitInputs, error: float, budget: Budget | None = None) -> EndToEnd:
+    def price(
+        self, inputs: CircuitInputs, error: float, allowance: Allowance | None = None
+    ) -> EndToEnd:
         """With this error for the readout. Raises `KvnError` if there is no circuit."""
         with doing("counting the gates"):
             if inputs.case.observable is None:
@@ -55,11 +57,11 @@ class Quote(NamedTuple):
                 reading = reading_of(inputs.model)
                 rms = abs(reading.factor) * inputs.norm / sqrt(inputs.model.cells)
                 price = end_to_end(inputs, reading, error * (self.size or rms), self.confidence)
-        if budget:
+        if allowance:
             prepared = min(
                 price.stages["preparation"]["toffoli"] / price.repetitions, MOST_PREPARED
             )
-            budget.charge(COUNT_SECONDS + TOFFOLI_SECONDS * (price.toffoli_per_query + prepared))
+            allowance.charge(COUNT_SECONDS + TOFFOLI_SECONDS * (price.toffoli_per_query + prepared))
         return price
 
     def shots(self, model: Model, rescale: float, error: float) -> float:

@@ -14,7 +14,7 @@ from kvn_plasma.qsvt.encodings.sparse_access import Sparsity
 from kvn_plasma.qsvt.gates import Gate, elementary
 from kvn_plasma.qsvt.series import LARGEST_TAU, smallest_truncation
 from kvn_plasma.routes.problem import Problem
-from kvn_plasma.support.work import Budget, OverBudgetError
+from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 TOFFOLI = 5
 FREDKIN = TOFFOLI + 2
@@ -90,17 +90,17 @@ def evolution_cost(
     )
 
 
-def _hamiltonian(source: Problem | CircuitInputs, budget: Budget) -> tuple[Hamiltonian, bool]:
+def _hamiltonian(source: Problem | CircuitInputs, allowance: Allowance) -> tuple[Hamiltonian, bool]:
     """H, or that of a few cells, which has its norms, and whether it is small enough to build."""
 
     def fits(entries: float, states: float) -> bool:
-        most = min(MOST_ENTRIES, budget.left / ENTRY_SECONDS)
+        most = min(MOST_ENTRIES, allowance.left / ENTRY_SECONDS)
         return max(entries, states) <= most
 
     if isinstance(source, CircuitInputs):
         model = source.model
         listing = LISTINGS * planning_seconds(model)
-        slow = listing > budget.left
+        slow = listing > allowance.left
         few = source.few_cell_hamiltonian if slow or model.large else None
         if few:
             entries = few.entries * few.space.modes // few.system.size
@@ -110,29 +110,29 @@ def _hamiltonian(source: Problem | CircuitInputs, budget: Budget) -> tuple[Hamil
             raise KvnError(
                 "With coefficients that vary, it lists every variable, and these are too many."
             )
-        budget.charge(listing)
+        allowance.charge(listing)
         source = source.problem
     _ = source.encoding  # refuses an H that is zero
     return source.hamiltonian, fits(source.hamiltonian.entries, source.states)
 
 
 def resources(
-    source: Problem | CircuitInputs, error: float, budget: Budget | None = None
+    source: Problem | CircuitInputs, error: float, allowance: Allowance | None = None
 ) -> list[Resources]:
     """A coherent evolution to the case's end time, under each normalisation.
 
-    Bounds stand in for the norms that the budget has no room to find.
+    Bounds stand in for the norms that the allowance has no room to find.
     """
-    budget = budget or Budget()
-    hamiltonian, built = _hamiltonian(source, budget)
+    allowance = allowance or Allowance()
+    hamiltonian, built = _hamiltonian(source, allowance)
     system, time = hamiltonian.system, source.clock.duration
     states, order = hamiltonian.space.size, hamiltonian.space.order
     spectral = None
     if built:
-        budget.charge(ENTRY_SECONDS * hamiltonian.entries)
+        allowance.charge(ENTRY_SECONDS * hamiltonian.entries)
         sparsity = Sparsity.of(hamiltonian.matrix)
-        with suppress(OverBudgetError):
-            spectral = largest_singular_value(hamiltonian.matrix, budget)
+        with suppress(OverAllowanceError):
+            spectral = largest_singular_value(hamiltonian.matrix, allowance)
     else:
         coupling = system.largest_coupling * max(1, source.rescale ** (2 - system.degree))
         sparsity = sparsity_bound(order, system.connectivity, system.degree, coupling)

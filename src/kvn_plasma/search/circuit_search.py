@@ -22,7 +22,7 @@ from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.quote import PriceLaw, Quote
 from kvn_plasma.routes.problem import Problem
-from kvn_plasma.support.work import Budget, OverBudgetError
+from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 #: On another grid, the Λ that an error needs is taken to be at most this many times smaller.
 MARGIN = 1.5
@@ -78,7 +78,7 @@ class Family:
         """None if it has no circuit of elementary gates."""
         target = self._goal.target
         try:
-            price = self._quote.price(self.inputs, target, self.sources.budget)
+            price = self._quote.price(self.inputs, target, self.sources.allowance)
         except KvnError:
             return None
         return PriceLaw(self.inputs, price, target)
@@ -163,13 +163,13 @@ class CircuitSearch:
     """The trials so far, and what they say of the settings that are still to be tried."""
 
     def __init__(
-        self, goal: Goal, confidence: float | None, budget: Budget, say: Callable[[str], None]
+        self, goal: Goal, confidence: float | None, allowance: Allowance, say: Callable[[str], None]
     ) -> None:
         self.goal = goal
-        self.budget = budget
+        self.allowance = allowance
         self.say = say
         self.trials: list[Trial] = []
-        #: What might have been cheaper, but did not fit the budget.
+        #: What might have been cheaper, but did not fit the allowance.
         self.untried: list[str] = []
         self._confidence = confidence
         self._ranked: list[tuple[Rank, Trial]] = []
@@ -187,7 +187,7 @@ class CircuitSearch:
 
     def families(self, grids: Iterable[tuple[Keys, References]], orders: range) -> Iterator[Family]:
         """Each order with each of one grid's backgrounds."""
-        backgrounds = [(keys, Sources(references, self.budget)) for keys, references in grids]
+        backgrounds = [(keys, Sources(references, self.allowance)) for keys, references in grids]
         for order in orders:
             for keys, sources in backgrounds:
                 quote = Quote(sources.references.size, self._confidence)
@@ -241,7 +241,7 @@ class CircuitSearch:
         for source in sources:
             try:
                 self._approach(family, source)
-            except OverBudgetError as refusal:
+            except OverAllowanceError as refusal:
                 reason = str(refusal)
                 continue
             except DivergedError:
@@ -277,16 +277,16 @@ class CircuitSearch:
             return top.certificate.algorithm.history.max() < FINE_ENOUGH**2 * self.goal.target
         return top.certificate.algorithm.history.max() < FINE_ENOUGH * top.certificate.bound
 
-    def verify(self, budget: Budget) -> None:
-        """Run the family of a best trial that is only predicted, if this budget allows."""
+    def verify(self, allowance: Allowance) -> None:
+        """Run the family of a best trial that is only predicted, if this allowance allows."""
         while self._ranked and (best := self.candidates[0]).kind != Runs.kind:
             kept = [pair for pair in self._ranked if pair[1].family is not best.family]
             ranked = self._ranked
             self._ranked = kept
             try:
                 with suppress(DivergedError):
-                    self._approach(best.family, Runs(best.family.references, budget))
-            except OverBudgetError:
+                    self._approach(best.family, Runs(best.family.references, allowance))
+            except OverAllowanceError:
                 self._ranked = ranked
                 return
 
@@ -294,7 +294,7 @@ class CircuitSearch:
     def nearest(self) -> Trial:
         """The trial with the least error in the observable, or else within the target longest."""
         if not self.trials and self.untried:
-            raise KvnError(f"no trial fits the budget. It did not try {self.untried[0]}")
+            raise KvnError(f"no trial fits the allowance. It did not try {self.untried[0]}")
         if not self.trials:
             raise KvnError("every trial diverges. Lower the fields, or end the run sooner.")
         if self.trials[0].family.model.case.observable:

@@ -9,13 +9,13 @@ from kvn_plasma.errors import KvnError
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.search.circuit_search import FINE_ENOUGH, CircuitSearch
 from kvn_plasma.search.ladders import Ladders, joined
-from kvn_plasma.support.work import OverBudgetError
+from kvn_plasma.support.work import OverAllowanceError
 
 MOST_ORDER = 8
 #: The orders that have a price, and the others.
 PRICED = range(1, HIGHEST_ORDER + 1)
 UNPRICED = range(HIGHEST_ORDER + 1, MOST_ORDER + 1)
-#: One run of `rk4` may take this share of what is left of the budget.
+#: One run of `rk4` may take this share of what is left of the allowance.
 RK4_SHARE = 1 / 3
 
 #: A grid's keys and references under each background.
@@ -27,8 +27,8 @@ def with_backgrounds(ladders: Ladders, keys: Keys, search: CircuitSearch) -> Gri
     found = []
     for name in ("mean", "none") if ladders.truth.model.mean_field else ("none",):
         whole = joined(keys, {"kvn": {"protocol": "coherent", "background": name}})
-        budget = search.budget.part(RK4_SHARE * search.budget.left)
-        found.append((whole, ladders.references(whole, budget)))
+        allowance = search.allowance.part(RK4_SHARE * search.allowance.left)
+        found.append((whole, ladders.references(whole, allowance)))
     return found
 
 
@@ -50,7 +50,7 @@ class GridSearch:
             model = truth.model.replaced(**keys)
             if not self._ladders.fixed and not isinstance(truth.real, KvnError):
                 model = model.on_grid([max(n, 3) for n in truth.real.points])
-            error = References(model, truth, self._search.budget).model_error
+            error = References(model, truth, self._search.allowance).model_error
             if keys:
                 shown = as_yaml(keys["plasma"])
                 self._search.say(f"plasma: {shown}: the model's own error is {error.distance:.2g}")
@@ -65,7 +65,7 @@ class GridSearch:
         for rung in self._ladders.grids(keys):
             try:
                 yield with_backgrounds(self._ladders, rung, self._search)
-            except OverBudgetError:
+            except OverAllowanceError:
                 raise
             except KvnError:  # such as too few points for the stencils
                 continue
@@ -84,7 +84,7 @@ class GridSearch:
                 if cheapest or not best:
                     return
                 continue
-            if isinstance(references.states, OverBudgetError):
+            if isinstance(references.states, OverAllowanceError):
                 raise references.states
             if isinstance(references.states, KvnError):  # such as a density that is not positive
                 continue
@@ -111,7 +111,7 @@ class GridSearch:
                 keys = joined(model, stencils)
                 try:
                     self._climb(keys, floor)
-                except OverBudgetError as reason:
+                except OverAllowanceError as reason:
                     accuracy = f" at accuracy {keys['grid']['accuracy']}" if stencils else ""
                     refines = self._ladders.truth.model.shape and not self._ladders.fixed
                     what = "finer grids" if refines else "any order"

@@ -12,7 +12,7 @@ from kvn_plasma.errors import KvnError
 from kvn_plasma.models import model_of
 from kvn_plasma.models.sample import reach
 from kvn_plasma.models.templates import WEIGHTS
-from kvn_plasma.support.work import Budget
+from kvn_plasma.support.work import Allowance
 
 #: Powers of two, which take the fewest gates, and the sizes halfway between.
 SIZES = sorted(n << k for n in (3, 4) for k in range(15))
@@ -38,15 +38,15 @@ class Ladders:
         self.fixed = why_fixed(adviser.case) if fixed is None else fixed
         self._model = truth.model
 
-    def references(self, keys: Keys, budget: Budget) -> References:
+    def references(self, keys: Keys, allowance: Allowance) -> References:
         """Of the case with these keys, at the truth's times. Raises `KvnError` on bad keys."""
-        budget.spend(APPLY_SECONDS)
+        allowance.spend(APPLY_SECONDS)
         own = self._model.case
         model = model_of(
             self.adviser.applied(keys).replaced(time=dict(own.time), qsvt=dict(own.qsvt))
         )
-        budget.charge(TEMPLATE_SECONDS * len(model.lattice.templates))
-        return References(model, self.truth, budget)
+        allowance.charge(TEMPLATE_SECONDS * len(model.lattice.templates))
+        return References(model, self.truth, allowance)
 
     def models(self) -> list[Keys]:
         """The models that there are of this problem, the simplest first."""
@@ -100,15 +100,15 @@ class Ladders:
                 yield joined({"grid": {"points": points}}, keys)
             last = points
 
-    def climb(self, keys: Keys, budget: Budget) -> Iterator[tuple[Keys, References]]:
+    def climb(self, keys: Keys, allowance: Allowance) -> Iterator[tuple[Keys, References]]:
         """The `grids` on which the keys hold, with their references.
 
-        Raises `OverBudgetError` once the budget has no room for another.
+        Raises `OverAllowanceError` once the allowance has no room for another.
         """
         for rung in self.grids(keys):
-            budget.require(APPLY_SECONDS)
+            allowance.require(APPLY_SECONDS)
             try:
-                references = self.references(rung, budget)
+                references = self.references(rung, allowance)
             except KvnError:  # such as too few points for the stencils
                 continue
             yield rung, references

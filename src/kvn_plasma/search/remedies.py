@@ -16,7 +16,7 @@ from kvn_plasma.case.settings import KVN_METHODS
 from kvn_plasma.errors import KvnError, KvnWarning
 from kvn_plasma.search.ladders import Ladders
 from kvn_plasma.support.progress import doing
-from kvn_plasma.support.work import Budget, OverBudgetError
+from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 #: The work of all remedies, unless that of so many runs is more.
 SECONDS = 3.0
@@ -67,7 +67,7 @@ class Remedies:
         self._ladders = Ladders(self._adviser, references.truth, fixed)
         self._method = method
         self._references = references
-        self._budget = Budget(max(SECONDS, RUNS * seconds))
+        self._allowance = Allowance(max(SECONDS, RUNS * seconds))
 
     def _algorithm(self) -> Trials:
         """What costs nothing first, and then higher orders."""
@@ -81,8 +81,8 @@ class Remedies:
         if kvn.rescale != "auto" and self._method != "carleman":
             free["rescale"] = "auto"
         for keys in filter(None, [free, *(free | {"order": kvn.order + more} for more in (1, 2))]):
-            references = self._ladders.references({"kvn": keys}, self._budget)
-            x = run_states(references.model, self._method, self._budget)
+            references = self._ladders.references({"kvn": keys}, self._allowance)
+            x = run_states(references.model, self._method, self._allowance)
             # The stencils of a user's equations depend on the background.
             rk4 = self._references if references.model.key == model.key else references
             yield {"kvn": keys}, references.error(references.question.answer(x), rk4.discrete)
@@ -99,16 +99,16 @@ class Remedies:
         ]
         for keys in wider:
             with suppress(KvnError):  # too few points for it
-                yield keys, self._ladders.references(keys, self._budget).grid_error
-        for keys, references in self._ladders.climb(wider[-1] if wider else {}, self._budget):
+                yield keys, self._ladders.references(keys, self._allowance).grid_error
+        for keys, references in self._ladders.climb(wider[-1] if wider else {}, self._allowance):
             if references.model.cells > model.cells:
-                if isinstance(references.states, OverBudgetError):
+                if isinstance(references.states, OverAllowanceError):
                     return
                 yield keys, references.grid_error
 
     def _model(self) -> Trials:
         if keys := self._references.model.truer:
-            yield keys, self._ladders.references(keys, self._budget).model_error
+            yield keys, self._ladders.references(keys, self._allowance).model_error
 
     def _best(self, part: str, error: float) -> tuple[Keys, float]:
         """The first trial that leaves this part under half of 1%, or else the best."""

@@ -21,7 +21,7 @@ from kvn_plasma.routes.rk4 import rhs_seconds
 from kvn_plasma.routes.upwind import UpwindRoute
 from kvn_plasma.search.ladders import Ladders, joined
 from kvn_plasma.support.progress import doing
-from kvn_plasma.support.work import Budget, OverBudgetError
+from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 #: A shorter step that leaves more than this share of the error has met the grid's.
 STALLED = 0.8
@@ -40,7 +40,7 @@ class Classical(NamedTuple):
     error: float
     #: What else it ran with.
     settings: dict[str, Any]
-    #: Whether the budget ran out before all that might be cheaper was tried.
+    #: Whether the allowance ran out before all that might be cheaper was tried.
     cut_short: bool = False
 
 
@@ -79,10 +79,10 @@ def _by_upwind(model: Model) -> np.ndarray:
 class Rivals:
     """The search for the cheapest, on the same ladders as the circuit's."""
 
-    def __init__(self, ladders: Ladders, target: float, budget: Budget) -> None:
+    def __init__(self, ladders: Ladders, target: float, allowance: Allowance) -> None:
         self._ladders = ladders
         self._target = target
-        self._budget = budget
+        self._allowance = allowance
         self._best: Attempt | None = None
 
     @property
@@ -100,11 +100,11 @@ class Rivals:
         truth = self._ladders.truth
         assert not isinstance(truth.real, KvnError)
         model = truth.model.on_grid([max(n, 3) for n in truth.real.points])
-        references = References(model, truth, self._budget)
+        references = References(model, truth, self._allowance)
         ends = truth.times[[0, -1]]
         tolerance = LOOSEST * self._target
         while tolerance > LEAST_TOLERANCE:
-            counted = self._budget.part(self._budget.left / 2)
+            counted = self._allowance.part(self._allowance.left / 2)
             solved, seconds = _timed(partial(solved_once, model, ends, tolerance, counted))
             error = _final_error(references, references.question.true_answer(solved))
             settings = {"tolerance": tolerance}
@@ -132,12 +132,12 @@ class Rivals:
     def _is_last(self, references: References, method: str) -> bool:
         """Try one grid, and say whether a finer one would be of no use."""
         model = references.model
-        self._budget.spend(listing_seconds(model))
+        self._allowance.spend(listing_seconds(model))
         before = inf
         for work, run, settings in self._attempts(model, method):
             if work >= self._least_work:
                 return before == inf
-            self._budget.spend(work)
+            self._allowance.spend(work)
             x, seconds = _timed(run)
             with np.errstate(all="ignore"):
                 error = _final_error(references, references.question.answer(x[None]))
@@ -150,13 +150,13 @@ class Rivals:
         return False
 
     def _stepped(self, keys: Keys, method: str) -> None:
-        for _, references in self._ladders.climb(keys, self._budget):
+        for _, references in self._ladders.climb(keys, self._allowance):
             if references.model.declines(method) or references.model_error.distance > self._target:
                 return
             try:
                 if self._is_last(references, method):
                     return
-            except OverBudgetError:
+            except OverAllowanceError:
                 raise
             except KvnError:  # such as a density that is not positive on so few points
                 continue
@@ -172,6 +172,6 @@ class Rivals:
                     for stencils in self._ladders.stencils():
                         self._stepped(joined(model, stencils), "rk4")
                     self._stepped(model, "upwind")
-            except OverBudgetError:
+            except OverAllowanceError:
                 cut_short = True
         return self._best.result._replace(cut_short=cut_short) if self._best else None

@@ -28,7 +28,7 @@ from kvn_plasma.search.grid_search import MOST_ORDER, GridSearch, with_backgroun
 from kvn_plasma.search.ladders import Ladders, joined
 from kvn_plasma.search.rival import Classical, Rivals
 from kvn_plasma.simulate import as_case
-from kvn_plasma.support.work import Budget, OverBudgetError
+from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 #: The least error against `rk4`, and against `spectral`, that the references resolve.
 LEAST_ERROR = {False: 1e-8, True: 1e-5}
@@ -54,11 +54,11 @@ class Tuning:
     """One call of `tune_case`."""
 
     def __init__(
-        self, case: Case, goal: Goal, confidence: float | None, budget: Budget, say: Say
+        self, case: Case, goal: Goal, confidence: float | None, allowance: Allowance, say: Say
     ) -> None:
         self._goal = goal
         self._confidence = confidence
-        self._budget = budget
+        self._allowance = allowance
         self._say = say
         inputs = CircuitInputs(case)
         self.clock = inputs.clock
@@ -67,13 +67,13 @@ class Tuning:
             raise KvnError("initial: nothing moves, so there is nothing to tune. Give a field.")
         model = as_judged(inputs.model.replaced(kvn={"protocol": "coherent"}), self.clock)
         self._enough = min(ENOUGH, CERTAINTY * goal.target) if goal.shared else ENOUGH
-        allowed = budget.part(TRUTH_SHARE * budget.seconds)
+        allowed = allowance.part(TRUTH_SHARE * allowance.seconds)
         truth = Truth(model, times_of(model), allowed, self._enough)
         self.ladders = Ladders(Adviser(case, self.clock.dt, self.clock.steps), truth)
         self.rival: Classical | None = None
 
     def _new_search(self) -> CircuitSearch:
-        allowed = self._budget.part(TRIALS_SHARE * self._budget.left)
+        allowed = self._allowance.part(TRIALS_SHARE * self._allowance.left)
         return CircuitSearch(self._goal, self._confidence, allowed, self._say)
 
     def on_its_grid(self) -> CircuitSearch:
@@ -83,10 +83,10 @@ class Tuning:
         self._say("solving by rk4, to measure against")
         grid = with_backgrounds(self.ladders, {}, search)
         for _, references in grid:
-            if isinstance(references.states, OverBudgetError):
+            if isinstance(references.states, OverAllowanceError):
                 raise KvnError(
-                    f"rk4 is outside the budget: {references.states} `kvn resources` predicts the "
-                    "Λ that this grid needs, and `kvn tune --total` chooses a grid."
+                    f"rk4 is outside the allowance: {references.states} `kvn resources` predicts "
+                    "the Λ that this grid needs, and `kvn tune --total` chooses a grid."
                 )
             if isinstance(references.states, KvnError):
                 raise references.states
@@ -105,11 +105,11 @@ class Tuning:
                 f"--error: the true solution is not certain to {self._goal.target:g}, since "
                 f"{truth.real.doubt}"
             )
-        allowed = self._budget.part(RIVAL_SHARE * self._budget.seconds)
+        allowed = self._allowance.part(RIVAL_SHARE * self._allowance.seconds)
         self.rival = Rivals(self.ladders, self._goal.target, allowed).cheapest()
         search = self._new_search()
         GridSearch(self.ladders, search).run()
-        search.verify(self._budget)
+        search.verify(self._allowance)
         return search
 
     def _measured(self, case: Case, trial: Trial) -> ErrorBudget:
@@ -120,13 +120,13 @@ class Tuning:
             own = references
             if case.observable is None:  # the worst field is judged at the steps that are saved
                 model = on_clock(model_of(case), self.clock)
-                truth = Truth(model, times_of(model), self._budget, self._enough)
-                own = References(model, truth, self._budget)
+                truth = Truth(model, times_of(model), self._allowance, self._enough)
+                own = References(model, truth, self._allowance)
             try:
-                errors = budget_of(run_states(model, "expm", self._budget), own)
+                errors = budget_of(run_states(model, "expm", self._allowance), own)
                 if not isnan(errors["total" if self._goal.shared else "algorithm"]):
                     return errors
-            except (OverBudgetError, DivergedError):
+            except (OverAllowanceError, DivergedError):
                 pass
         certificate = trial.certificate
         classical = references.error(references.discrete, references.true)
@@ -215,8 +215,8 @@ def tune_case(
 
     The error is against `rk4` on the case's grid. With `total` it is against `spectral` and covers
     the readout, the grid and the model are chosen too, and `classical` is the cheapest rival.
-    `seconds` of counted work and `memory`, in GB, are the search's budget. `progress` gets a line
-    for each trial. `confidence` is the chance that the readout is within its error, which is
+    `seconds` of counted work and `memory`, in GB, are the search's allowance. `progress` gets a
+    line for each trial. `confidence` is the chance that the readout is within its error, which is
     otherwise one standard error.
 
     >>> case = {"grid": {"points": 8}, "initial": {"u_x": "0.1*sin(2*pi*x/Lx)"}}
@@ -233,11 +233,11 @@ def tune_case(
     require_confidence(confidence)
     case = as_case(case)
     say = progress or (lambda _: None)
-    say(f"budget: the work of about {seconds:g} s, and {memory:g} GB")
-    budget = Budget(seconds, 1e9 * memory, "Raise --seconds.")
+    say(f"allowance: the work of about {seconds:g} s, and {memory:g} GB")
+    allowance = Allowance(seconds, 1e9 * memory, "Raise --seconds.")
     with located(case.source):
         with warnings.catch_warnings(action="ignore", category=KvnWarning):
-            tuning = Tuning(case, Goal(error, total), confidence, budget, say)
+            tuning = Tuning(case, Goal(error, total), confidence, allowance, say)
             search = tuning.on_any_grid() if total else tuning.on_its_grid()
             choice = tuning.choice(search)
             price = tuning.price(choice)
