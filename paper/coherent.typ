@@ -9,8 +9,8 @@ The coherent protocol failed above with the settings of the paper's experiments.
 alters the equations or the form of the algorithm.
 
 *A large rescale.* The paper's error bound asks for a large $Lambda$, though its nonlinear experiments use $Lambda = 1$.
-The part of the encoded state with $j$ quanta scales as $Lambda^j$, and a nonlinear term of $H$ as $1 slash Lambda$. Against
-the terms that lower the number of quanta, those that raise it therefore fade as $1 slash Lambda^2$.
+The part of the encoded state with $j$ particles scales as $Lambda^j$, and a nonlinear term of $H$ as $1 slash Lambda$. Against
+the terms that lower the number of particles, those that raise it therefore fade as $1 slash Lambda^2$.
 #given(..("2", "3", "4", "5").map(m => calc.abs(n("carleman.m" + m + ".power") + 2) < 0.01))[
   We confirm that power for each order from 2 to 5 (@limit).]
 What is left is Carleman linearisation @liu2021: the linear equations for the products of up to $m$ variables.

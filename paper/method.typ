@@ -18,7 +18,7 @@ run by its _norm deviation_ $Delta(t) = abs(norm(bold(x)(t)) - norm(bold(x)(0)))
 
 KvN linearisation gives each variable a quantum oscillator, and encodes $Lambda bold(x)$ as the oscillators'
 position, where $Lambda$ is a free _rescale_. That state obeys a Schrödinger equation. Keeping at most $m$
-quanta in all the oscillators, the _order_, leaves a sparse Hamiltonian $H$ on $binom(N + m, m)$ states, and $bold(x)$ is read from the
+particles in all the oscillators, the _order_, leaves a sparse Hamiltonian $H$ on $binom(N + m, m)$ states, and $bold(x)$ is read from the
 amplitudes of the states with one quantum. Order 1 keeps just the linear terms, and we call it the _linear
 model_. A circuit holds $H slash alpha$ as a block of a unitary $U$, the _block encoding_, and each use of $U$ is a _query_. The paper's
 $alpha$ matches the Frobenius norm of $H$, and $tau$ is a time step in units of $1 slash alpha$.
@@ -30,7 +30,7 @@ gate by gate in the simulator Qulacs @suzuki2020, and for large cases the same _
 A run can follow either of two _protocols_, which the 2025 text does not distinguish. Under the _coherent_
 protocol the state is encoded once and evolved; this is the quantum algorithm that the paper analyses. Under
 _re-encoding_ all $N$ variables are read after each step and encoded afresh. That discards the
-error gathered in the higher quanta, but a quantum computer would have to measure the whole state each time.
+error gathered in the higher particles, but a quantum computer would have to measure the whole state each time.
 
 We compare with three classical methods. `upwind` is the paper's baseline, a first-order finite-volume scheme. `rk4` solves @system on the run's own
 grid, with time steps small enough not to matter. `spectral` solves the _true fluid_, whose density evolves, by a pseudo-spectral method that is refined until it converges.

@@ -9,7 +9,7 @@ Its Appendix C builds $U$ from four _oracles_, subroutines that say where the en
 that it leaves open filled in (@ledger), that circuit gives $H slash alpha$ to #f("lemma.nonlinear.block_error"). But a
 table's cost grows with the grid, so we build every part from one-qubit gates with controls.
 
-Much as in @engel2021 and @tanaka2023, we give each of the $m$ quanta a register that holds a field and a cell, or is empty. A term of $H$
+Much as in @engel2021 and @tanaka2023, we give each of the $m$ particles a register that holds a field and a cell, or is empty. A term of $H$
 then does the same thing at every cell: it tests the fields of one or two registers, shifts their
 cells, and relabels them. So one short circuit serves the whole grid (@query), and $U$ is a linear
 combination of these circuits, whose number does not grow with the grid. A coefficient that varies, such as the density, is a
@@ -67,7 +67,7 @@ one logical gate at a time. Its time goes to the Toffoli gates and to the T gate
     grid: row.grid,
     order: row.order,
     rescale: row.rescale,
-    "truncation error": row.truncation_error,
+    "algorithm’s error": row.truncation_error,
     "logical qubits": row.logical_qubits,
     "Toffolis a query": row.toffoli_per_query,
     queries: row.queries,
@@ -78,7 +78,7 @@ one logical gate at a time. Its time goes to the Toffoli gates and to the T gate
   ))),
   caption: [
     The circuit grows slowly with the grid, and its repetitions quickly. Each row reads one Fourier mode at the end of
-    a coherent run. In the paper's cases it is read to #percent("price.error") of the initial fields' RMS, and the truncation error, which
+    a coherent run. In the paper's cases it is read to #percent("price.error") of the initial fields' RMS, and the algorithm's error, which
     comes on top, is the worst field's against `rk4`; 1 is 100%. For the box of @rescale-law that error is the sine's, by @law, against $Lambda = oo$, and both parts of its complex coefficient are read.
   ],
   kind: table,

@@ -7,7 +7,7 @@
 = A fair race <race>
 
 *At $m = 2$ the method is second-order perturbation theory.* Write @system as $dot(bold(x)) = L bold(x) + Q(bold(x), bold(x))$. As $Lambda$ grows,
-the terms that turn one quantum into two fade. The states with two quanta then hold the square of the linear solution $bold(x)_1$,
+the terms that turn one particle into two fade. The states with two particles then hold the square of the linear solution $bold(x)_1$,
 and those with one hold $bold(x)_1 + bold(x)_2$, where $dot(bold(x))_2 = L bold(x)_2 + Q(bold(x)_1, bold(x)_1)$. If the density is uniform, a Fourier mode $bold(q)$
 of $bold(x)_2$ is a sum over the pairs of waves $(bold(k), bold(q) - bold(k))$, and its integral over time has a closed form.
 #given(n("law.pairs.carleman") < 1e-12, calc.abs(n("law.pairs.power") + 2) < 0.05, n("law.pairs.expm") < 1e-9)[

@@ -4,12 +4,12 @@
 
 = The rescale must grow with the grid <rescale-law>
 
-A finer grid should bring a smooth solution closer to the truth. At a fixed $Lambda$ it does the opposite, because the terms of $H$ that raise the number of quanta
+A finer grid should bring a smooth solution closer to the truth. At a fixed $Lambda$ it does the opposite, because the terms of $H$ that raise the number of particles
 grow as one over the spacing. A simple case shows how much. We call it _the box_: a periodic unit box in $D$ dimensions with unit constants, at $m = 2$, which starts from
 $u_x$ = #f("price.amplitude") $sin k x$ with $k = 2 pi$.
 
 Along each axis $j$, advection makes a set of three variables: $u_j$ in one cell, and $u_x$ in the cells on both sides. Its couplings are $plus.minus g$, with $g = N_x slash 4$. In $H$ this set
-turns one quantum of $u_x$, on either side, into a pair of quanta in the other two variables, with the matrix element $plus.minus g slash (sqrt(2) Lambda)$. Let $Gamma^2$ be the sum of the squares of
+turns one particle of $u_x$, on either side, into a pair of particles in the other two variables, with the matrix element $plus.minus g slash (sqrt(2) Lambda)$. Let $Gamma^2$ be the sum of the squares of
 the sine's elements with all such pairs. Along each of the $D - 1$ axes across the flow, a quantum can turn into two pairs, which adds $g^2 slash Lambda^2$. Along $x$, each pair is made
 from two cells, $3 slash N_x$ apart, with opposite signs. They cancel but for the sine's slope, which leaves $(3 k g slash N_x)^2 slash (2 Lambda^2)$. The pairs hardly evolve in a short time $T$. So together they act as one more
 oscillator beside $E_x$, and the sine trades its amplitude with both:

@@ -40,7 +40,7 @@ def test_the_oracles_answer_on_a_grid_that_no_machine_holds():
     assert index > 2**64
     column = dict(oracles.column(index))
     assert 0 < len(column) <= 3 * 12 * 8
-    # Turning one of two quanta of u_x into E_x has the amplitude -ω_p·√2.
+    # Turning one of two particles of u_x into E_x has the amplitude -ω_p·√2.
     x = u_x // 4096**2 - 2048
     row = relabel([u_x, e_x, 8 * model.cells + 5], model.size)
     assert column[row] == pytest.approx(1j * np.sqrt((2 + np.cos(x)) / 4) * np.sqrt(2))

@@ -27,7 +27,7 @@ def box(dimension: int, points: int, rescale: float, settings: dict[str, Any]) -
 
 
 def _leak(dimension: int, points: Any) -> Any:
-    """(Γ·Λ)², where Γ is the rate at which the sine turns into pairs of quanta."""
+    """(Γ·Λ)², where Γ is the rate at which the sine turns into pairs of particles."""
     return (dimension - 1) * points**2 / 16 + 9 * (2 * np.pi) ** 2 / 32
 
 

@@ -17,7 +17,7 @@ def occupied_states(model: Model) -> int:
     waves = WaveBasis(model.lattice)
     blocks = waves.occupied(model.initial_state, 2)
     totals = np.union1d(blocks, waves.opposite[blocks])
-    # Two quanta are unordered, so a pair in one and the same wave is not counted twice.
+    # Two particles are unordered, so a pair in one and the same wave is not counted twice.
     doubled = np.isin(waves.number(2 * waves.vectors), totals).sum()
     pairs = (len(totals) * waves.cells * waves.fields + int(doubled)) * waves.fields // 2
     return 1 + len(totals) * waves.fields + pairs
