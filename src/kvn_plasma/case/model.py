@@ -4,7 +4,7 @@ import dataclasses
 import difflib
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Protocol, Self
 
 from pydantic import (
     BeforeValidator,
@@ -47,8 +47,6 @@ from kvn_plasma.errors import KvnError, located
 if TYPE_CHECKING:
     import numpy as np
 
-    from kvn_plasma.core.system import InteractionSystem
-
 FORMAT_VERSION = 1
 #: The default `methods` of a plasma, and of all else.
 PLASMA_METHODS: tuple[Method, ...] = ("qsvt", "expm", "rk4", "upwind")
@@ -90,6 +88,19 @@ class Written:
     folder: Path | None = dataclasses.field(default=None, compare=False)
 
 
+class System(Protocol):
+    """All that a case knows of a system from Python: how many variables it has."""
+
+    size: int
+
+
+class GivenSystem(NamedTuple):
+    """A system from Python, with the values that its variables start from."""
+
+    system: System
+    initial: "np.ndarray"
+
+
 class Case(Settings):
     """One simulation. It needs `initial` and `time`, and a plasma needs `grid`."""
 
@@ -120,10 +131,10 @@ class Case(Settings):
     _source: str = PrivateAttr("")
     _warnings: tuple[str, ...] = PrivateAttr(())
     _written: Written = PrivateAttr(Written())
-    _given: "tuple[InteractionSystem, np.ndarray] | None" = PrivateAttr(None)
+    _given: GivenSystem | None = PrivateAttr(None)
 
     @classmethod
-    def of_system(cls, system: "InteractionSystem", x: "np.ndarray", **sections: Any) -> Self:
+    def of_system(cls, system: System, x: "np.ndarray", **sections: Any) -> Self:
         if (wanted := sections.pop("observable")) is not None:
             wanted = validate(Observable, dict(wanted), section="observable")
         settings = validate(Settings, {key: dict(value or {}) for key, value in sections.items()})
@@ -137,7 +148,7 @@ class Case(Settings):
             observable=wanted,
             **dict(settings),
         )
-        case._given = system, x
+        case._given = GivenSystem(system, x)
         case._check_observable()
         return case
 
@@ -242,7 +253,7 @@ class Case(Settings):
         return self.model_copy(update=changed)
 
     @property
-    def given(self) -> "tuple[InteractionSystem, np.ndarray] | None":
+    def given(self) -> GivenSystem | None:
         """The system and the initial state of a case that `InteractionSystem.case` made."""
         return self._given
 
@@ -250,7 +261,7 @@ class Case(Settings):
     def fields(self) -> tuple[str, ...]:
         """For a plasma, the smallest set that serves the dimension and holds all that is named."""
         if self._given:
-            return tuple(f"x{number}" for number in range(self._given[0].size))
+            return tuple(f"x{number}" for number in range(self._given.system.size))
         if self.equations is not None:
             return tuple(self.equations)
         needed = {field for field, source in self.initial if source is not None}

@@ -2,17 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from kvn_plasma.case.model import Case
 from kvn_plasma.core.kernel import csr_matvec
 from kvn_plasma.errors import KvnError
-
-if TYPE_CHECKING:
-    from kvn_plasma.case.model import Case
 
 ROUNDING = 1e-12
 
@@ -113,13 +111,11 @@ class InteractionSystem:
         kvn: Mapping[str, Any] | None = None,
         qsvt: Mapping[str, Any] | None = None,
         observable: Mapping[str, Any] | None = None,
-    ) -> "Case":
+    ) -> Case:
         """A case that starts from `initial`, for any function that takes one.
 
         The settings have the keys of a case file. Variable j is the field `xj`.
         """
-        from kvn_plasma.case.model import Case
-
         x = np.asarray(initial)
         if x.shape != (self.size,) or x.dtype.kind not in "iuf" or not np.isfinite(x).all():
             raise KvnError(f"initial must be {self.size} finite real numbers, but is {initial!r}.")

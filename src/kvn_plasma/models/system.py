@@ -11,6 +11,7 @@ import numpy as np
 from kvn_plasma.case.model import Case
 from kvn_plasma.core.lattice import Template
 from kvn_plasma.core.polynomial import Factor, Polynomial
+from kvn_plasma.core.system import InteractionSystem
 from kvn_plasma.models.base import Model
 
 if TYPE_CHECKING:
@@ -20,8 +21,9 @@ if TYPE_CHECKING:
 class SystemModel(Model):
     def __init__(self, case: Case) -> None:
         super().__init__(case)
-        assert case.given
-        self.system, self.initial_fields = case.given
+        assert case.given and isinstance(case.given.system, InteractionSystem)
+        self.system = case.given.system
+        self.initial_fields = case.given.initial
 
     @cached_property
     def fields(self) -> tuple[str, ...]:
