@@ -18,8 +18,8 @@ run by its _norm deviation_ $Delta(t) = abs(norm(bold(x)(t)) - norm(bold(x)(0)))
 
 KvN linearisation gives each variable a quantum oscillator, and encodes $Lambda bold(x)$ as the oscillators'
 position, where $Lambda$ is a free _rescale_. That state obeys a Schrödinger equation. Keeping at most $m$
-particles in all the oscillators, the _order_, leaves a sparse Hamiltonian $H$ on $binom(N + m, m)$ states, and $bold(x)$ is read from the
-amplitudes of the states with one quantum. Order 1 keeps just the linear terms, and we call it the _linear
+_particles_ (excitations, not electrons) in all the oscillators, the _order_, leaves a sparse Hamiltonian $H$ on $binom(N + m, m)$ states, and $bold(x)$ is read from the
+amplitudes of the states with one particle. Order 1 keeps just the linear terms, and we call it the _linear
 model_. A circuit holds $H slash alpha$ as a block of a unitary $U$, the _block encoding_, and each use of $U$ is a _query_. The paper's
 $alpha$ matches the Frobenius norm of $H$, and $tau$ is a time step in units of $1 slash alpha$.
 

@@ -10,7 +10,7 @@ $u_x$ = #f("price.amplitude") $sin k x$ with $k = 2 pi$.
 
 Along each axis $j$, advection makes a set of three variables: $u_j$ in one cell, and $u_x$ in the cells on both sides. Its couplings are $plus.minus g$, with $g = N_x slash 4$. In $H$ this set
 turns one particle of $u_x$, on either side, into a pair of particles in the other two variables, with the matrix element $plus.minus g slash (sqrt(2) Lambda)$. Let $Gamma^2$ be the sum of the squares of
-the sine's elements with all such pairs. Along each of the $D - 1$ axes across the flow, a quantum can turn into two pairs, which adds $g^2 slash Lambda^2$. Along $x$, each pair is made
+the sine's elements with all such pairs. Along each of the $D - 1$ axes across the flow, a particle can turn into two pairs, which adds $g^2 slash Lambda^2$. Along $x$, each pair is made
 from two cells, $3 slash N_x$ apart, with opposite signs. They cancel but for the sine's slope, which leaves $(3 k g slash N_x)^2 slash (2 Lambda^2)$. The pairs hardly evolve in a short time $T$. So together they act as one more
 oscillator beside $E_x$, and the sine trades its amplitude with both:
 #[
