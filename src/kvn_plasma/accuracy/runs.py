@@ -13,7 +13,7 @@ from kvn_plasma.routes.base import Route
 from kvn_plasma.routes.clock import Clock
 from kvn_plasma.routes.cost import Cost, TooLargeError, variables_need
 from kvn_plasma.routes.plan import LongStepError, route_for
-from kvn_plasma.routes.rk4 import field_sizes, rhs_seconds
+from kvn_plasma.routes.rk4 import CALLS_A_STEP, field_sizes, rhs_seconds
 from kvn_plasma.simulate import saved_states
 from kvn_plasma.support.progress import doing
 from kvn_plasma.support.work import Allowance, OverAllowanceError
@@ -25,8 +25,6 @@ JUDGED_STEPS = 31
 PLAN_SECONDS = 4e-3
 TEMPLATE_SECONDS = 1e-4
 BYTE_SECONDS = 6e-9
-#: The calls of `rhs` in one step of `rk4`, with the two half steps that check it.
-CALLS_A_STEP = 12
 
 
 class DivergedError(KvnError):

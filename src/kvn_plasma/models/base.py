@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from copy import copy
 from functools import cached_property, partial
 from math import prod
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -38,6 +38,13 @@ NEGLIGIBLE = 1e-12
 #: The keys that say how a problem is solved or shown. All others say what it is.
 NOT_PHYSICS = {"title", "description", "methods", "observable", "runs", "scan"}
 NOT_PHYSICS |= set(Settings.model_fields)
+
+
+class Labelled(NamedTuple):
+    """An array of a trajectory, with the names of its dimensions."""
+
+    dimensions: tuple[str, ...]
+    values: np.ndarray
 
 
 class Model(ABC):
@@ -181,13 +188,17 @@ class Model(ABC):
         fields = states.reshape(-1, *self.scales.shape) / self.scales
         return dict(zip(self.fields, fields.swapaxes(0, 1), strict=False))
 
-    def stored(self, fields: Mapping[str, np.ndarray]) -> dict[str, Any]:
-        """A trajectory's variables, as (dimensions, values)."""
-        return {name: (("time", *self.axes), values) for name, values in fields.items()}
+    def stored(self, fields: Mapping[str, np.ndarray]) -> dict[str, Labelled]:
+        """A trajectory's variables."""
+        return {name: Labelled(("time", *self.axes), values) for name, values in fields.items()}
+
+    def stored_profiles(self) -> dict[str, Labelled]:
+        """Give the fixed functions of space that a trajectory holds among its coordinates."""
+        return {}
 
     @property
-    def coordinates(self) -> dict[str, Any]:
-        """A trajectory's, besides the time."""
+    def coordinates(self) -> dict[str, np.ndarray]:
+        """The positions of the grid's points along each axis."""
         names = self.case.grid.names([np.arange(n) for n in self.shape])
         return {axis: names[axis] for axis in self.axes}
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from kvn_plasma.case.model import Case
 from kvn_plasma.core.lattice import Template
 from kvn_plasma.core.polynomial import Factor, Polynomial
 from kvn_plasma.core.system import InteractionSystem
-from kvn_plasma.models.base import Model
+from kvn_plasma.models.base import Labelled, Model
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -54,8 +54,8 @@ class SystemModel(Model):
                 rates[self.fields[member]][tuple(others)] = coupling
         return rates
 
-    def stored(self, fields: Mapping[str, np.ndarray]) -> dict[str, Any]:
-        return {"state": (("time", "variable"), np.stack(list(fields.values()), axis=1))}
+    def stored(self, fields: Mapping[str, np.ndarray]) -> dict[str, Labelled]:
+        return {"state": Labelled(("time", "variable"), np.stack(list(fields.values()), axis=1))}
 
     def state_of(self, trajectory: xr.Dataset) -> np.ndarray:
         return trajectory["state"].values

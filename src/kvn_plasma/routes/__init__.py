@@ -1,4 +1,7 @@
-"""Ways to make a method's steps. A new one is a file here, and a line in `ROUTES`."""
+"""The routes: each is one way to make a method's steps.
+
+A new route is a file here, and a line in `ROUTES`. `plan.py` chooses among them.
+"""
 
 from kvn_plasma.routes.base import Route
 from kvn_plasma.routes.circuit import CircuitRoute

@@ -1,9 +1,9 @@
-"""What a route says of itself: whether it serves, what it costs and shares, and how it steps."""
+"""The interface of a route, and what the routes of the KvN methods share."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -16,98 +16,132 @@ from kvn_plasma.models import Model
 from kvn_plasma.routes.cost import Cost, Need, refuse, variables_need
 from kvn_plasma.routes.problem import Problem
 
-Steps = Iterator[tuple[int, np.ndarray]]
 #: A Chebyshev series in H feels a nonlinear term only if its radius is not far below that term's
 #: rate on the fields. A large Λ hides the term from ‖H‖, so the radius is kept at this share.
 NONLINEAR_SHARE = 0.1
+#: Beyond α, the polynomial of `qsvt` is tame only as far as it is a Taylor series. So the radius
+#: is raised past α only until it turns a phase of this many radians in one step.
+TAYLOR_PHASE = 0.1
+
+#: Pairs of a step's number and the variables after it, less any background.
+Steps = Iterator[tuple[int, np.ndarray]]
+#: The attributes of a trajectory, by name. docs/api.md lists them.
+Attributes = dict[str, str | float | np.ndarray]
 
 
 class Route(ABC):
-    """One way to run one method on one problem. Making one is free."""
+    """One way to run one method on one problem. Making a route does no work.
 
+    Args:
+        problem: What is to be solved.
+        method: The method that the user asked for, such as "expm".
+    """
+
+    #: What messages and trajectories call it.
     name: ClassVar[str]
     #: Whether it is taken wherever it serves, whatever the others cost.
     preferred: ClassVar[bool] = False
 
     def __init__(self, problem: Problem, method: str) -> None:
-        self.problem, self.method = problem, method
+        self.problem = problem
+        self.method = method
 
     @staticmethod
     def declines(model: Model, method: str) -> str:
-        """Why it cannot serve a model, though the method and the protocol are its own."""
+        """Say why the route cannot serve a model, though it is meant for this method and protocol.
+
+        Returns:
+            A clause, or "" if there is no such reason.
+        """
         return ""
 
     @staticmethod
-    def least(model: Model, method: str) -> Need | None:
-        """What it needs for its states, if it may serve: known before the system is built."""
+    def least_need(model: Model, method: str) -> Need | None:
+        """Estimate the memory for the route's states, before the model's system is built.
+
+        Returns:
+            The need, or None if the route cannot serve this method or holds no states.
+        """
         return None
 
     @abstractmethod
-    def serves(self) -> bool: ...
+    def serves(self) -> bool:
+        """Tell whether the route can run its method on its problem."""
 
     def check(self) -> None:  # noqa: B027
-        """Refuse settings that cannot work on this route."""
+        """Raise `KvnError` for settings that cannot work on this route."""
 
     @abstractmethod
-    def cost(self) -> Cost: ...
+    def cost(self) -> Cost:
+        """Estimate the peak memory and the time of the run."""
 
     def memory_on(self, larger: Model) -> float:
-        """On a grid of the same spacing that is too large to plan. Infinite if it cannot say."""
+        """Estimate the bytes for a `larger` grid of the same spacing, which is too slow to plan.
+
+        The estimate is infinite if the route cannot say.
+        """
         return np.inf
 
     def refusal(self, needed: float) -> KvnError:
-        """What to say when it needs more memory than there is."""
+        """Make the error that refuses the run, whose `needed` bytes are more than there are."""
         model = self.problem.model
-        _, keys, what = self.least(model, self.method) or variables_need(model)
-        return refuse(keys, what, needed)
+        need = self.least_need(model, self.method) or variables_need(model)
+        return refuse(need.keys, need.what, needed)
 
     @property
     def shares(self) -> set[str]:
-        """The fields of `Stored` that it would read."""
+        """The names of the fields of `Stored` that the route would read."""
         return set()
 
     def describe(self) -> str:
-        """For `kvn plan`."""
+        """Say in a few words how the run is made, for `kvn plan`."""
         return ""
 
     @abstractmethod
     def steps(self) -> Steps:
-        """Yield (step, x) at least at each of the clock's `method_saved` after 0."""
+        """Yield (step, x), at least at each of the clock's `method_saved` after 0."""
 
     def fields(self) -> dict[str, np.ndarray] | None:
-        """In place of `steps`, the physical fields at each saved step, if it has no state."""
+        """Give the physical fields at each saved step, if the route has those and no `steps`."""
         return None
 
-    def attributes(self) -> dict[str, Any]:
-        """For the trajectory, once the steps are made."""
+    def attributes(self) -> Attributes:
+        """Give the route's attributes of the trajectory. Call it once the steps are made."""
         return {}
 
 
 class KvnRoute(Route):
-    """For `expm`, `qsvt` and `carleman`."""
+    """A route of `expm`, `qsvt` or `carleman`, whose step is a polynomial in H."""
 
+    #: What runs `qsvt` on this route.
     engine: ClassVar[str] = "polynomial"
 
     @cached_property
     def hamiltonian(self) -> Hamiltonian:
+        """The generator of the steps: H, or for `carleman` Carleman's matrix in its place."""
         problem = self.problem
         if self.method != "carleman":
             return problem.hamiltonian
+        # Carleman's result does not depend on Λ. This one keeps the matrix's norm near the radius.
         rescale = 1 / (NONLINEAR_SHARE * (problem.amplitude or 1))
-        return Carleman(problem.ordered[0], problem.settings.kvn.order, rescale)
+        return Carleman(problem.ordered.system, problem.settings.kvn.order, rescale)
 
     @cached_property
     def radius(self) -> float:
-        problem, bound = self.problem, self.hamiltonian.norm_bound
-        rate = problem.system.nonlinear_rate(problem.amplitude) * self.hamiltonian.nonlinear
+        """The frequency up to which the step's Chebyshev series must hold."""
+        problem = self.problem
+        norm = self.hamiltonian.norm_bound
+        nonlinear_radius = 0.0
+        if self.hamiltonian.nonlinear:
+            nonlinear_radius = NONLINEAR_SHARE * problem.system.nonlinear_rate(problem.amplitude)
         if self.method != "qsvt":
-            return max(bound, NONLINEAR_SHARE * rate)
-        # Beyond α the polynomial is tame only as far as it is a Taylor series.
-        floor = min(NONLINEAR_SHARE * rate, 0.1 / problem.clock.dt)
-        return max(min(bound, problem.encoding.alpha), floor)
+            return max(norm, nonlinear_radius)
+        least = min(nonlinear_radius, TAYLOR_PHASE / problem.clock.dt)
+        return max(min(norm, problem.encoding.alpha), least)
 
     @cached_property
     def step(self) -> StepFunction:
+        """One step as a function of H: exp(-iH·Δt), or for `qsvt` the circuit's polynomial."""
         problem = self.problem
         if self.method != "qsvt":
             return exponential(self.radius, problem.clock.dt)
@@ -115,11 +149,14 @@ class KvnRoute(Route):
         return problem.series.step(problem.encoding.alpha, self.radius, amplify)
 
     def describe(self) -> str:
+        """Name the route."""
         return f"by {self.name}"
 
-    def attributes(self) -> dict[str, Any]:
-        problem, kvn = self.problem, self.problem.settings.kvn
-        attrs = {
+    def attributes(self) -> Attributes:
+        """Give the settings of the embedding, and for `qsvt` those of the circuit."""
+        problem = self.problem
+        kvn = problem.settings.kvn
+        attributes: Attributes = {
             "protocol": kvn.protocol,
             "route": self.name,
             "states": problem.states,
@@ -127,22 +164,27 @@ class KvnRoute(Route):
             "background": kvn.background,
         }
         if self.method != "carleman":
-            attrs |= {"alpha": problem.encoding.alpha, "rescale": problem.rescale}
+            attributes["alpha"] = problem.encoding.alpha
+            attributes["rescale"] = problem.rescale
         if self.method == "qsvt":
-            attrs |= {"engine": self.engine, "truncation": problem.series.truncation}
-            attrs["qubits"] = problem.encoding.qubits + 2
-        return attrs
+            attributes["engine"] = self.engine
+            attributes["truncation"] = problem.series.truncation
+            attributes["qubits"] = problem.qubits
+        return attributes
 
 
 class SteppedRoute(KvnRoute):
-    """One that serves either protocol, which drives its stepper."""
+    """A KvN route that serves either protocol, by giving it a stepper to drive."""
 
     @abstractmethod
     def stepper(self) -> Stepper:
-        """It works on the modes of `hamiltonian`."""
+        """Make the stepper. It takes the variables in the order of the modes of `hamiltonian`."""
 
     def steps(self) -> Steps:
-        problem, clock, modes = self.problem, self.problem.clock, self.problem.ordered[1]
-        variables, start = np.argsort(modes), problem.initial[modes]
+        """Drive the stepper, and put each result back in the order of the model's variables."""
+        clock = self.problem.clock
+        variable_of_mode = self.problem.ordered.variables
+        mode_of_variable = np.argsort(variable_of_mode)
+        start = self.problem.initial[variable_of_mode]
         for step, x in evolve(self.stepper(), start, clock.method_saved, clock.interval):
-            yield step, x[variables]
+            yield step, x[mode_of_variable]

@@ -1,6 +1,6 @@
-"""Signs, before a run and after it, that the encoding spoils it. Each names its remedy.
+"""Warnings, before a run and after it, that the encoding spoils it. Each names its remedy.
 
-A coherent stretch of length t is exact to order m - 1 in time, so a term of rate r that is not
+A coherent stretch of length t is exact to order m - 1 in time. So a term of rate r that is not
 linear leaves an error of about (r·t)^m/m!, and each stretch adds its own.
 """
 
@@ -12,27 +12,39 @@ from kvn_plasma.case.settings import KVN_METHODS, Kvn
 from kvn_plasma.routes.problem import Problem
 
 #: The estimated relative error that is worth a warning.
-UNSAFE = 0.02
-#: The `norm_drift` that is worth one.
-DRIFT = 0.1
+UNSAFE_ERROR = 0.02
+#: The relative change of ‖x‖ that is worth a warning.
+UNSAFE_DRIFT = 0.1
+#: A zero-point spread, 1/Λ, below this share of the weakest field is harmless.
+HARMLESS_SPREAD = 0.1
 #: A field below this share of the zero-point spread is lost in it.
 SWAMPED = 0.01
+#: A rate times a time is cut at this, so that the product of m of them stays a float.
+LARGEST_PHASE = 1e6
 
 
-def _truncation_error(problem: Problem, rates: list[float], longest: float = np.inf) -> float:
-    """Of the term with these m rates. All but one of them act for at most `longest`."""
+def _estimated_error(problem: Problem, rates: list[float], longest: float = np.inf) -> float:
+    """Estimate the algorithm's error over the run, from the first term that order m drops.
+
+    Args:
+        problem: The run.
+        rates: The m rates whose product makes that term.
+        longest: The time for which all but one of them act, if that is less than a stretch.
+    """
     clock = problem.clock
-    stretch = clock.dt * clock.interval
-    factors = np.array(rates) * min(stretch, longest)
-    term = float(np.minimum(factors, 1e6).prod()) / factorial(len(rates))
-    return term * clock.duration / min(stretch, longest)
+    acting = min(clock.dt * clock.interval, longest)
+    phases = np.minimum(np.array(rates) * acting, LARGEST_PHASE)
+    term = float(phases.prod()) / factorial(len(rates))
+    return term * clock.duration / acting
 
 
-def _mean_field(problem: Problem) -> list[str]:
+def _mean_field_warnings(problem: Problem) -> list[str]:
+    """Warn of a strong conserved mean that is encoded with the variables."""
     model = problem.model
     if model.background or not model.mean_field:
         return []
-    if _truncation_error(problem, [model.mean_rate] * problem.settings.kvn.order) < UNSAFE:
+    rates = [model.mean_rate] * problem.settings.kvn.order
+    if _estimated_error(problem, rates) < UNSAFE_ERROR:
         return []
     return [
         f"{model.mean_name} is encoded as a variable, so its action is truncated like a "
@@ -40,54 +52,79 @@ def _mean_field(problem: Problem) -> list[str]:
     ]
 
 
-def _weak_field(problem: Problem) -> list[str]:
-    spread, weakest = 1 / problem.rescale, problem.weakest
-    if not (weakest and problem.hamiltonian.nonlinear) or spread < 0.1 * weakest:
+def _spread_error(problem: Problem, spread: float) -> float:
+    """Estimate the error that a zero-point `spread` adds. It acts as a field, in pairs."""
+    system = problem.system
+    order = problem.settings.kvn.order
+    spread_rate = system.nonlinear_rate(spread)
+    field_rate = system.nonlinear_rate(problem.amplitude)
+    # Linear oscillations undo what a weak term builds up, each within its period.
+    frequencies = abs(system.jacobian(np.zeros(system.size)).data)
+    period = 1 / frequencies[frequencies > 0].min() if frequencies.any() else np.inf
+    errors = []
+    for paired in range(2, order + 1, 2):
+        rates = [spread_rate] * paired + [field_rate] * (order - paired)
+        errors.append(_estimated_error(problem, rates, period))
+    return max(errors)
+
+
+def _weak_field_warnings(problem: Problem) -> list[str]:
+    """Warn of a field that is weak beside the zero-point spread, 1/Λ."""
+    kvn = problem.settings.kvn
+    spread = 1 / problem.rescale
+    weakest = problem.weakest
+    if not (weakest and problem.hamiltonian.nonlinear) or spread < HARMLESS_SPREAD * weakest:
         return []
-    system, kvn = problem.system, problem.settings.kvn
     # The estimate below can be a hundred times too high, so it must not overrule a Λ that
     # `kvn tune` may have measured. A stored case does not show whether the default was written.
-    chosen = kvn.protocol == "coherent" and kvn.rescale not in ("auto", Kvn().rescale)
-    heeded = problem.amplitude if problem.settings.observable else weakest
-    if chosen and heeded >= SWAMPED * spread:
+    rescale_was_chosen = kvn.protocol == "coherent" and kvn.rescale not in ("auto", Kvn().rescale)
+    field_that_matters = problem.amplitude if problem.settings.observable else weakest
+    if rescale_was_chosen and field_that_matters >= SWAMPED * spread:
         return []
-    own, other = map(system.nonlinear_rate, (spread, problem.amplitude))
-    # Linear oscillations undo what a weak term builds up, each within its period.
-    linear = abs(system.jacobian(np.zeros(system.size)).data)
-    period = 1 / linear[linear > 0].min() if linear.any() else np.inf
-    # The zero-point spread acts as a field of its own, in pairs.
-    error = max(
-        _truncation_error(problem, [own] * k + [other] * (kvn.order - k), period)
-        for k in range(2, kvn.order + 1, 2)
-    )
-    # Where all fields are far weaker than the spread, it is nearly all of the error.
-    if error < (UNSAFE / 10 if problem.amplitude < SWAMPED * spread else UNSAFE):
+    # Where all fields are far weaker than the spread, the spread makes nearly all of the error.
+    all_swamped = problem.amplitude < SWAMPED * spread
+    unsafe = UNSAFE_ERROR / 10 if all_swamped else UNSAFE_ERROR
+    if _spread_error(problem, spread) < unsafe:
         return []
-    enough = 10 ** np.round(np.log10(max(1 / weakest, 10 / spread)))
-    remedy = f"Set kvn.rescale near {enough:.0e} or above, or to 'auto'."
     if kvn.rescale == "auto":
         remedy = "The circuit's rounding allows no larger Λ. Set qsvt.engine: polynomial."
+    else:
+        needed = max(1 / weakest, 10 / spread)
+        power_of_ten = 10 ** np.round(np.log10(needed))
+        remedy = f"Set kvn.rescale near {power_of_ten:.0e} or above, or to 'auto'."
     return [
         f"a field is weak beside the encoding's zero-point spread, which may add error. {remedy}"
     ]
 
 
 def cautions(problem: Problem, method: str) -> list[str]:
-    return _mean_field(problem) + (_weak_field(problem) if method != "carleman" else [])
+    """List the warnings on the encoding of `problem` that are known before `method` runs."""
+    messages = _mean_field_warnings(problem)
+    if method != "carleman":  # which has no zero-point spread
+        messages += _weak_field_warnings(problem)
+    return messages
 
 
 def norm_drift(states: np.ndarray) -> float:
-    """The largest relative change of ‖x‖, for states over (time, variable). They leave out any
-    background, which would hide what happens to a weak wave."""
+    """Measure the largest relative change of ‖x‖ in a run.
+
+    Args:
+        states: The variables over (time, variable). They leave out any background, which would
+            hide what happens to a weak wave.
+    """
     norms = np.linalg.norm(states, axis=1)
-    return float(abs(norms - norms[0]).max() / norms[0]) if norms[0] else 0.0
+    if not norms[0]:
+        return 0.0
+    return float(abs(norms - norms[0]).max() / norms[0])
 
 
 def drift_warnings(drift: float, method: str) -> list[str]:
-    if drift <= DRIFT:
+    """Warn if the `drift` of the norm, in a run by `method`, is large."""
+    if drift <= UNSAFE_DRIFT:
         return []
-    remedy = "Raise kvn.order, or let `kvn tune` (in Python, `tune_case`) find settings."
-    if method not in KVN_METHODS:
+    if method in KVN_METHODS:
+        remedy = "Raise kvn.order, or let `kvn tune` (in Python, `tune_case`) find settings."
+    else:
         remedy = "The scheme is diffusive: add grid.points."
     return [
         f"under {method} the norm, which the equations conserve, drifts by {drift:.0%}. {remedy}"

@@ -1,7 +1,6 @@
-"""QSVT steps that Qulacs runs gate by gate."""
+"""The route `circuit`: QSVT steps that Qulacs runs gate by gate."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -9,31 +8,51 @@ from kvn_plasma.core.encoding import mixing_error
 from kvn_plasma.errors import KvnError
 from kvn_plasma.qsvt.circuit import Circuit, CircuitStepper
 from kvn_plasma.qsvt.phases import Phases, find_phases
-from kvn_plasma.routes.base import SteppedRoute
+from kvn_plasma.routes.base import Attributes, SteppedRoute
 from kvn_plasma.routes.cost import Cost, matrix_cost, refuse
 
-#: The circuit's relative rounding error in a step: the most that `auto` accepts, and at all.
+#: The largest relative rounding error in a step at which `qsvt.engine: auto` takes the circuit.
 AUTO_ROUNDING = 1e-11
+#: Above this relative rounding error, a circuit has lost the fields.
 LARGEST_ROUNDING = 1e-7
+#: For each amplitude of the qubits: three copies of a complex number.
+AMPLITUDE_BYTES = 48
+#: Finding the phases takes this memory times R².
+PHASE_BYTES = 24
+#: It takes this time times R²,
+PHASE_SQUARE_SECONDS = 2e-6
+#: and this time times R³.
+PHASE_CUBE_SECONDS = 1e-9
 
 
 class CircuitRoute(SteppedRoute):
-    name = engine = "circuit"
+    """The method `qsvt` on the circuit engine."""
+
+    name = "circuit"
+    engine = "circuit"
     preferred = True
 
     @cached_property
     def rounding(self) -> float:
-        """The other routes keep each particle number to itself, and lose no digits to Λ."""
+        """The relative rounding error of the fields in one step.
+
+        Gates mix amplitudes of all particle numbers, whose sizes differ by powers of Λ. The other
+        routes keep each particle number to itself, and lose no digits to Λ.
+        """
         problem = self.problem
         return mixing_error(problem.initial, problem.settings.kvn.order, problem.rescale)
 
     def serves(self) -> bool:
+        """Serve `qsvt` if the case asks for the circuit, or leaves it open and is small."""
+        if self.method != "qsvt":
+            return False
         engine = self.problem.settings.qsvt.engine
-        if self.method == "qsvt" and engine == "auto":
+        if engine == "auto":
             return self.problem.encoding.small and self.rounding <= AUTO_ROUNDING
-        return self.method == "qsvt" and engine == "circuit"
+        return engine == "circuit"
 
     def check(self) -> None:
+        """Refuse a Λ at which rounding swamps the fields, and what the block encoding refuses."""
         problem = self.problem
         if problem.amplitude and self.rounding > LARGEST_ROUNDING:
             raise KvnError(
@@ -45,26 +64,33 @@ class CircuitRoute(SteppedRoute):
 
     @property
     def shares(self) -> set[str]:
+        """The phases, and whatever the block encoding reads."""
         return {"phases", *self.problem.encoding.shares}
 
     def cost(self, steps: int | None = None) -> Cost:
-        """Of the whole run, or of its first `steps`."""
-        problem, effort = self.problem, self.problem.encoding.effort()
+        """Estimate the cost of the whole run, or of its first `steps`."""
+        problem = self.problem
+        effort = problem.encoding.effort()
         truncation = problem.series.truncation
+
+        amplitudes = AMPLITUDE_BYTES * 2**problem.qubits
+        memory = matrix_cost(self.hamiltonian).memory + amplitudes + effort.memory
+        memory += PHASE_BYTES * truncation**2
+
         queries = (2 * truncation + 1) * (3 if problem.settings.qsvt.amplify else 1)
-        vector = 48 * 2 ** (problem.encoding.qubits + 2)
-        memory = matrix_cost(self.hamiltonian).memory + vector + effort.memory
         running = (steps or problem.clock.method_steps) * queries * effort.query
-        phases = 2e-6 * truncation**2 + 1e-9 * truncation**3
-        return Cost(memory + 24 * truncation**2, effort.setup + phases + running)
+        phases = PHASE_SQUARE_SECONDS * truncation**2 + PHASE_CUBE_SECONDS * truncation**3
+        return Cost(memory, effort.setup + phases + running)
 
     def refusal(self, needed: float) -> KvnError:
-        what = f"a circuit on {self.problem.encoding.qubits + 2} qubits"
-        return refuse("qsvt.engine", what, needed)
+        """Put the `needed` bytes down to the number of qubits."""
+        return refuse("qsvt.engine", f"a circuit on {self.problem.qubits} qubits", needed)
 
     @cached_property
     def circuit(self) -> Circuit:
-        problem, stored = self.problem, self.problem.stored.phases
+        """The circuit of one step."""
+        problem = self.problem
+        stored = problem.stored.phases
         phases = Phases.load(stored) if stored else find_phases(problem.series)
         return Circuit(problem.encoding, phases, problem.settings.qsvt.amplify)
 
@@ -73,9 +99,11 @@ class CircuitRoute(SteppedRoute):
         return CircuitStepper(self.problem.encoding, self.circuit)
 
     def stepper(self) -> CircuitStepper:
+        """Give the route's one stepper, which keeps the record that `attributes` reads."""
         return self._stepper
 
-    def attributes(self) -> dict[str, Any]:
+    def attributes(self) -> Attributes:
+        """Add the queries in a step, how the state was made, and how often a step succeeded."""
         return super().attributes() | {
             "queries": self.circuit.queries,
             "preparation": "gates" if self._stepper.prepared else "loaded",

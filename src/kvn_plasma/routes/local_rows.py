@@ -1,4 +1,7 @@
-"""`reencode` at every step, by the one-particle rows of the step matrix."""
+"""The route `local rows`: re-encoding at every step, by the one-particle rows of the step matrix.
+
+Only the one-particle amplitudes are decoded, so the other rows are never needed.
+"""
 
 from functools import cached_property
 
@@ -10,43 +13,54 @@ from kvn_plasma.routes.base import SteppedRoute
 from kvn_plasma.routes.cost import BASE_BYTES, Cost, Need, size_keys
 from kvn_plasma.routes.full_space import FullSpaceRoute
 
-ENTRY_BYTES = 100  # at order 2; the states met but not kept double it with each order
-#: The work of building rows: for each entry that is kept, and for each term of a sparse product.
-ENTRY_SECONDS = 1e-6
-TERM_SECONDS = 3e-9
-#: The usual share of entries that are not 0 in rows that are taken as full.
+#: For each entry of the rows at order 2. The states that are met but not kept double this at
+#: order 3, and again at order 4.
+ROW_ENTRY_BYTES = 100
+#: Even the shortest step's rows have about this many entries each.
+FEWEST_ENTRIES = 50
+#: The time to build rows: for each entry that is kept,
+BUILD_ENTRY_SECONDS = 1e-6
+#: and for each term of a sparse product.
+BUILD_TERM_SECONDS = 3e-9
+#: The time of a step, whatever its size,
+STEP_SECONDS = 5e-5
+#: and for each entry of the rows.
+STEP_ENTRY_SECONDS = 2e-9
+#: The usual share of entries that are not 0, in rows that are taken as full.
 FILLED = 0.3
 
 
 class LocalRowsRoute(SteppedRoute):
-    name, preferred = "local rows", True
+    """The route of the paper's protocol, whose cost grows only as the number of variables."""
+
+    name = "local rows"
+    preferred = True
 
     @staticmethod
-    def least(model: Model, method: str) -> Need | None:
+    def least_need(model: Model, method: str) -> Need | None:
+        """Estimate the memory of the rows of the shortest step."""
         kvn = model.case.kvn
         if method not in KVN_METHODS or kvn.protocol != "reencode" or kvn.interval > 1:
             return None
-        # Even the shortest step's rows have some fifty entries each.
-        what = f"a step of {model.size:,} variables"
-        return Need(50 * ENTRY_BYTES * model.size, size_keys(model), what)
-
-    @property
-    def _accuracy(self) -> tuple[float, float]:
-        return self.problem.settings.kvn.row_tolerance, self.problem.amplitude
+        memory = FEWEST_ENTRIES * ROW_ENTRY_BYTES * model.size
+        return Need(memory, size_keys(model), f"a step of {model.size:,} variables")
 
     @cached_property
     def _size(self) -> RowSize:
-        step = exponential(self.radius, self.problem.clock.dt)
-        return estimate_rows(self.hamiltonian, step, *self._accuracy)
+        problem = self.problem
+        step = exponential(self.radius, problem.clock.dt)
+        tolerance = problem.settings.kvn.row_tolerance
+        return estimate_rows(self.hamiltonian, step, tolerance, problem.amplitude)
 
     def _repays_building(self) -> bool:
-        """Whether the rows are local, or else the run has enough steps to be worth them."""
+        """Tell whether the rows are local, or else the run has enough steps to be worth them."""
         if self._size.products <= LOCAL_PRODUCTS:
             return True
-        return self.cost().seconds <= FullSpaceRoute(self.problem, self.method).cost().seconds
+        rival = FullSpaceRoute(self.problem, self.method)
+        return self.cost().seconds <= rival.cost().seconds
 
     def serves(self) -> bool:
-        """Wherever rows are less work than the whole space."""
+        """Serve re-encoding at every step, wherever rows are less work than the whole space."""
         return (
             self.method in KVN_METHODS
             and self.problem.settings.kvn.protocol == "reencode"
@@ -56,26 +70,35 @@ class LocalRowsRoute(SteppedRoute):
         )
 
     def cost(self) -> Cost:
-        entries, steps = self._size.entries, self.problem.clock.method_steps
-        each = ENTRY_BYTES * 2 ** min(max(self.problem.settings.kvn.order - 2, 0), 2)
-        variables = self.problem.system.size
-        building = ENTRY_SECONDS * entries
-        stepping = 2e-9 * entries * steps
-        if entries == variables * self.problem.states:
+        """Estimate the cost of building the rows, and of applying them at each step."""
+        problem = self.problem
+        entries = self._size.entries
+        steps = problem.clock.method_steps
+        variables = problem.system.size
+
+        doublings = min(max(problem.settings.kvn.order - 2, 0), 2)
+        memory = BASE_BYTES + ROW_ENTRY_BYTES * 2**doublings * entries
+
+        building = BUILD_ENTRY_SECONDS * entries
+        stepping = STEP_ENTRY_SECONDS * entries * steps
+        if entries == variables * problem.states:
             # Rows that are not sampled are taken as full. Short ones seldom are, but long ones
             # meet all of H in each product.
             terms = variables * self.hamiltonian.entries * self._size.products
-            building = max(FILLED * building, TERM_SECONDS * terms)
+            building = max(FILLED * building, BUILD_TERM_SECONDS * terms)
             stepping *= FILLED
-        seconds = building + stepping + 5e-5 * steps
-        return Cost(BASE_BYTES + each * entries, seconds)
+        return Cost(memory, building + stepping + STEP_SECONDS * steps)
 
     def memory_on(self, larger: Model) -> float:
+        """Scale the memory of the rows by the number of variables of the `larger` model."""
         rows = self.cost().memory - BASE_BYTES
         return BASE_BYTES + rows * larger.size / self.problem.model.size
 
     def describe(self) -> str:
+        """Name the route, and the size of its rows."""
         return f"by local rows of about {self._size.entries:.2g} entries"
 
     def stepper(self) -> LocalRows:
-        return LocalRows(self.hamiltonian, self.step, *self._accuracy)
+        """Build the rows, and make the stepper that applies them."""
+        tolerance = self.problem.settings.kvn.row_tolerance
+        return LocalRows(self.hamiltonian, self.step, tolerance, self.problem.amplitude)

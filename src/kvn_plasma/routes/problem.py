@@ -1,4 +1,4 @@
-"""A system with its settings: Λ, H, α, the time grid and the polynomial."""
+"""A model with its settings worked out: Λ, H, α, the time grid and the polynomial."""
 
 from functools import cached_property
 from pathlib import Path
@@ -21,87 +21,126 @@ from kvn_plasma.routes.clock import Clock
 from kvn_plasma.routes.cost import saved_memory
 from kvn_plasma.routes.rescale import auto_rescale, grid_growth
 
-#: Above this many states, a vector does not stay in cache.
+#: Above this many states a vector does not stay in cache, so the order of the variables matters.
 CACHED_STATES = 2**17
 
 
 class Stored(NamedTuple):
-    """Files that runs share. Whatever is None is computed."""
+    """The files of what several runs share. Whatever is None is computed."""
 
     hamiltonian: Path | None = None
     eigenbasis: Path | None = None
     phases: Path | None = None
 
 
-class Problem:
-    """Everything is computed when first asked for, so planning lists no states needlessly.
+class Ordered(NamedTuple):
+    """A system with its variables in the order of the modes of H."""
 
-    `initial` leaves out any background.
+    system: InteractionSystem
+    #: For each mode, the number that its variable has in the model.
+    variables: np.ndarray
+
+
+class Problem:
+    """All that a route needs to run a model.
+
+    Each part is computed when it is first asked for, so planning lists no states needlessly.
+
+    Args:
+        model: The model, whose case has the settings.
+        stored: Files to read in place of computing them.
+
+    Attributes:
+        initial: The variables at time 0, less any background.
+        amplitude: The largest of those in size.
+        states: The number of states with up to m particles.
     """
 
     def __init__(self, model: Model, stored: Stored | None = None) -> None:
-        self.model, self.stored, self.settings = model, stored or Stored(), model.case
-        self.system, self.initial, self.shape = model.system, model.encoded_state, model.shape
+        self.model = model
+        self.stored = stored or Stored()
+        self.settings = model.case
+        self.system = model.system
+        self.initial = model.encoded_state
+        self.shape = model.shape
         self.states = count_states(model.size, model.case.kvn.order)
         self.amplitude = float(abs(self.initial).max())
 
     @property
     def lattice(self) -> Lattice:
+        """The system as templates on the grid."""
         return self.model.lattice
 
     @property
     def probe(self) -> Probe:
+        """A glance at how the system starts to move."""
         return self.model.probe
 
     @property
     def weakest(self) -> float:
-        """The size of the weakest field that moves."""
+        """The scaled size of the weakest field that moves."""
         return min(self.model.group_sizes.values(), default=self.amplitude)
 
     @cached_property
     def rescale(self) -> float:
-        if (given := self.settings.kvn.rescale) != "auto":
+        """Λ as a number."""
+        given = self.settings.kvn.rescale
+        if given != "auto":
             return given
         return auto_rescale(self.settings, self.initial, self.weakest, grid_growth(self.model))
 
     @cached_property
-    def ordered(self) -> tuple[InteractionSystem, np.ndarray]:
-        """The system as H holds it, and each mode's variable. Small ones keep their order."""
+    def ordered(self) -> Ordered:
+        """The system as H holds it. A large one is renumbered, to keep neighbours close."""
         qsvt = self.settings.qsvt
-        fixed = qsvt.engine == "circuit" and encoding_named(qsvt.block_encoding).keeps_order
-        if self.states > CACHED_STATES and not fixed:
-            return reordered(self.system)
-        return self.system, np.arange(self.system.size)
+        keeps_order = qsvt.engine == "circuit" and encoding_named(qsvt.block_encoding).keeps_order
+        if self.states > CACHED_STATES and not keeps_order:
+            return Ordered(*reordered(self.system))
+        return Ordered(self.system, np.arange(self.system.size))
 
     @cached_property
     def hamiltonian(self) -> Hamiltonian:
+        """H, whose matrix is not built until that is asked for."""
         order = self.settings.kvn.order
-        return Hamiltonian(self.ordered[0], order, self.rescale, self.stored.hamiltonian)
+        return Hamiltonian(self.ordered.system, order, self.rescale, self.stored.hamiltonian)
 
     @cached_property
     def encoding(self) -> BlockEncoding:
+        """The case's block encoding of H, which sets α. Raises `KvnError` if H is zero."""
         if not self.hamiltonian.terms:
             raise KvnError(
                 "kvn.order: H is zero at this order, so α is too. Raise the order, or give the "
                 "equations a term that acts at it."
             )
         qsvt = self.settings.qsvt
-        kind = encoding_named(qsvt.block_encoding)
-        return kind(self.hamiltonian, qsvt.normalization, self.lattice, self.stored.eigenbasis)
+        encoding_class = encoding_named(qsvt.block_encoding)
+        return encoding_class(
+            self.hamiltonian, qsvt.normalization, self.lattice, self.stored.eigenbasis
+        )
+
+    @property
+    def qubits(self) -> int:
+        """The width of a step's circuit: the block encoding's qubits, and two for QSVT."""
+        return self.encoding.qubits + 2
 
     @cached_property
     def clock(self) -> Clock:
-        return Clock.of(self.settings, self.settings.time.dt or self.tau / self.encoding.alpha)
+        """The time grid. Where the case gives τ in place of Δt, the step is τ/α."""
+        dt = self.settings.time.dt or self.tau / self.encoding.alpha
+        return Clock.of(self.settings, dt)
 
     @property
     def saved_memory(self) -> int:
+        """The bytes that the saved steps take."""
         return saved_memory(self.model, self.clock.saved_count)
 
     @property
     def tau(self) -> float:
+        """τ = α·Δt, the step as the polynomial sees it."""
         return self.settings.time.tau or self.encoding.alpha * self.clock.dt
 
     @cached_property
     def series(self) -> Series:
+        """The polynomial of one step. Raises `KvnError` if the case's R is too small for τ."""
         qsvt = self.settings.qsvt
         return checked_series(self.tau, qsvt.truncation, qsvt.tolerance)

@@ -1,4 +1,4 @@
-"""`kvn.rescale: auto`.
+"""The Λ that `kvn.rescale: auto` stands for.
 
 At each order in time, Λ's part of the error is to the rest as about 200/(Λ·x)², where x is the
 size of the field that is looked at. So the weakest field sets Λ, in any units. On a fine grid in 2D
@@ -12,32 +12,56 @@ from kvn_plasma.core.encoding import mixing_error
 from kvn_plasma.core.zero_point import uniform_coupling
 from kvn_plasma.models import Model
 
-#: Λ times the weakest field.
-MARGIN = 300.0
-#: The points on an axis up to which that margin covers the grid's part.
+#: Λ times the weakest field. By the rule above, Λ's part is then 0.2% of the rest.
+RESCALE_MARGIN = 300.0
+#: The points on an axis up to which that margin covers the growth with the grid.
 COVERED_POINTS = 256
 #: The relative rounding error in a step that `auto` allows the circuit engine.
-ROUNDING = 1e-9
+CIRCUIT_ROUNDING = 1e-9
+#: The factor by which Λ is lowered until the circuit's rounding is that small.
+LOWERING = 1.5
+#: A sum of couplings below this share of the largest one has cancelled.
+CANCELLED = 1e-12
+#: The limit on (Λ·‖x‖)^m, the state's norm, whose square must stay a float.
+LARGEST_NORM = 1e120
+#: The limit on Λ itself, for the same reason.
+LARGEST_RESCALE = 1e150
 
 
 def grid_growth(model: Model) -> float:
-    """How many times larger Λ must be than on `COVERED_POINTS` an axis."""
+    """Find how many times larger Λ must be on a model's grid than on `COVERED_POINTS` an axis."""
     if max(model.shape, default=0) <= COVERED_POINTS:
         return 1.0
-    fine, covered = (uniform_coupling(m.lattice) for m in (model, model.coarsened(COVERED_POINTS)))
-    triples = (t.couplings for t in model.lattice.templates if len(t.fields) == 3)
-    rounding = 1e-12 * max((max(map(abs, couplings)) for couplings in triples), default=0)
-    return max(fine / covered, 1.0) if min(fine, covered) > rounding else 1.0
+    fine = uniform_coupling(model.lattice)
+    covered = uniform_coupling(model.coarsened(COVERED_POINTS).lattice)
+    triples = [template for template in model.lattice.templates if len(template.fields) == 3]
+    largest = max((abs(coupling) for triple in triples for coupling in triple.couplings), default=0)
+    if min(fine, covered) <= CANCELLED * largest:
+        return 1.0
+    return max(fine / covered, 1.0)
 
 
 def auto_rescale(settings: Settings, x: np.ndarray, weakest: float, growth: float = 1.0) -> float:
-    amplitude, order = float(abs(x).max()), settings.kvn.order
+    """Choose a Λ so large that its part of the error does not matter.
+
+    Args:
+        settings: The order, and the engine, whose rounding may limit Λ.
+        x: The initial variables, less any background.
+        weakest: The scaled size of the weakest field that moves.
+        growth: The `grid_growth` of the model.
+
+    Returns:
+        Λ, rounded to one digit.
+    """
+    amplitude = float(abs(x).max())
+    order = settings.kvn.order
     if not (amplitude and weakest):
         return 1.0
-    # The state's squared norm, near (Λ·‖x‖)^2m, must stay a float, and so must Λ².
-    largest = 1e120 ** (1 / order) / amplitude / float(np.linalg.norm(x / amplitude))
-    rescale = min(growth * MARGIN / weakest, largest, 1e150)
+    # ‖x‖ is taken in two factors, since the squares of x may be past the range of a float.
+    relative_norm = float(np.linalg.norm(x / amplitude))
+    largest = LARGEST_NORM ** (1 / order) / amplitude / relative_norm
+    rescale = min(growth * RESCALE_MARGIN / weakest, largest, LARGEST_RESCALE)
     if settings.qsvt.engine == "circuit":
-        while mixing_error(x, order, rescale) > ROUNDING and rescale * amplitude > 1:
-            rescale /= 1.5
+        while mixing_error(x, order, rescale) > CIRCUIT_ROUNDING and rescale * amplitude > 1:
+            rescale /= LOWERING
     return float(f"{rescale:.0e}")

@@ -1,4 +1,4 @@
-"""The converged classical solution of the very system that KvN linearises."""
+"""The route `rk4`: the converged classical solution of the very system that KvN linearises."""
 
 from functools import partial
 
@@ -10,11 +10,21 @@ from kvn_plasma.models import Model
 from kvn_plasma.routes.base import Route, Steps
 from kvn_plasma.routes.cost import BASE_BYTES, Cost
 
+#: The time of one call of `rhs` and its share of a step, whatever the system's size,
+CALL_SECONDS = 1e-5
+#: and for each term of the system.
+TERM_SECONDS = 2.5e-9
+#: The calls of `rhs` in one step, with the two half steps that check it.
+CALLS_A_STEP = 12
+#: The steps for each radian of the fastest phase, in a run that is one radian long.
+STEPS_A_RADIAN = 8
+
 
 def field_sizes(model: Model, x: np.ndarray) -> np.ndarray:
-    """The norm of each field, less its mean if there is a grid: a strong mean hides a weak wave.
+    """Measure the norm of each field in the variables `x`, so that `rk4` can resolve a weak one.
 
-    A system from Python is one field.
+    On a grid the norm leaves out the field's mean, since a strong mean hides a weak wave. A system
+    from Python is one field, and so has no such parts.
     """
     if model.case.given:
         return np.empty(0)
@@ -25,28 +35,38 @@ def field_sizes(model: Model, x: np.ndarray) -> np.ndarray:
 
 
 def rhs_seconds(system: InteractionSystem) -> float:
-    """The work of one call of its `rhs`, with that call's share of a step."""
+    """Estimate the work of one call of a system's `rhs`, with that call's share of a step."""
     terms = sum(np.count_nonzero(sets.couplings) for sets in system.sets)
-    return 1e-5 + 2.5e-9 * terms
+    return CALL_SECONDS + TERM_SECONDS * terms
 
 
 class Rk4Route(Route):
-    name, preferred = "rk4", True
+    """The method `rk4`, with as many substeps as it needs to converge."""
+
+    name = "rk4"
+    preferred = True
 
     def serves(self) -> bool:
+        """Serve its own method."""
         return self.method == "rk4"
 
     def cost(self) -> Cost:
-        problem, clock = self.problem, self.problem.clock
-        phase = problem.probe.rate * clock.duration
-        substeps = clock.saved_count + 8 * phase * np.maximum(phase, 1) ** 0.25
-        return Cost(BASE_BYTES, 12 * substeps * rhs_seconds(problem.system))
+        """Estimate the cost from the phase that the fastest motion turns through."""
+        problem = self.problem
+        phase = problem.probe.rate * problem.clock.duration
+        # Errors of fourth order add up, so a longer run needs steps shorter by its fourth root.
+        refinement = np.maximum(phase, 1) ** 0.25
+        substeps = problem.clock.saved_count + STEPS_A_RADIAN * phase * refinement
+        return Cost(BASE_BYTES, CALLS_A_STEP * substeps * rhs_seconds(problem.system))
 
     def memory_on(self, larger: Model) -> float:
+        """Give the memory besides the system's own, which does not grow with the grid."""
         return BASE_BYTES
 
     def steps(self) -> Steps:
-        problem, clock = self.problem, self.problem.clock
+        """Yield the converged variables at each saved step."""
+        problem = self.problem
+        clock = problem.clock
         parts = partial(field_sizes, problem.model)
         rhs = problem.system.rhs
         return rk4.converged(rhs, problem.initial, clock.dt, clock.method_saved, parts)

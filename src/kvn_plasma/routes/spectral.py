@@ -1,88 +1,113 @@
-"""The true solution: a model's equations before any grid, converged, at the grid's points."""
+"""The route `spectral`: the converged solution of the true equations, at the grid's points."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kvn_plasma.errors import KvnError, warn
-from kvn_plasma.routes.base import Route, Steps
-from kvn_plasma.routes.cost import BASE_BYTES, SAVED_BYTES, Cost
+from kvn_plasma.routes.base import Attributes, Route, Steps
+from kvn_plasma.routes.cost import BASE_BYTES, Cost
 from kvn_plasma.routes.problem import Problem
 
 if TYPE_CHECKING:
     from kvn_plasma.models.continuum import Converged
 
-#: A solution that is certain only to this, or less, says so.
-NOTABLE = 1e-4
+#: A solution whose relative uncertainty is above this gets a warning.
+NOTABLE_UNCERTAINTY = 1e-4
 #: The solution's harmonics are taken to change at most this many times faster than its start.
 HARMONICS = 100
+#: Products are taken on this many times the points of each axis, against aliasing.
+PADDING = 1.5
+#: The evaluations of the rates for each radian of the fastest phase, over all tolerances,
+CALLS_A_RADIAN = 200
+#: and for each saved step.
+CALLS_A_SAVE = 10
+#: The time of one evaluation, whatever its size,
+CALL_SECONDS = 7e-5
+#: and for each padded value.
+VALUE_SECONDS = 5e-8
 
 
 def stepped_rate(problem: Problem) -> float:
-    """The fastest change that `spectral` must follow step by step.
+    """Estimate the fastest relative change that `spectral` must follow step by step.
 
-    It holds only the waves that the fields have, and not the grid's shortest. It steps through
-    their periods only for terms that are nonlinear or have a coefficient that varies.
+    The method holds only the waves that the fields have, and not the grid's shortest. It steps
+    through their periods only for terms that are nonlinear or have a coefficient that varies.
     """
     terms = [term for rate in problem.model.continuum.values() for term in rate]
     in_closed_form = all(len(term) == 1 for term in terms)
     if in_closed_form or not problem.amplitude:
         return 0.0
-    return float(abs(problem.system.rhs(problem.initial)).max()) / problem.amplitude
+    change = problem.system.rhs(problem.initial)
+    return float(abs(change).max()) / problem.amplitude
 
 
 class SpectralRoute(Route):
-    name, preferred = "spectral", True
+    """The method `spectral`. It has modes of its own, so it gives `fields` and no `steps`."""
+
+    name = "spectral"
+    preferred = True
 
     def serves(self) -> bool:
+        """Serve its own method."""
         return self.method == "spectral"
 
     def cost(self) -> Cost:
-        """If the case's own points resolve it. It finds the modes that it needs as it goes."""
-        problem, clock = self.problem, self.problem.clock
-        padded = problem.system.size * 1.5 ** len(problem.shape)
+        """Estimate the cost if the case's points resolve the solution, which only the run shows."""
+        problem = self.problem
+        clock = problem.clock
+        values = problem.system.size * PADDING ** len(problem.shape)
         rate = min(problem.probe.rate, HARMONICS * stepped_rate(problem))
-        calls = 200 * rate * clock.duration + 10 * clock.saved_count
-        saved = SAVED_BYTES * problem.system.size * clock.saved_count
-        return Cost(BASE_BYTES + saved, calls * (7e-5 + 5e-8 * padded))
+        calls = CALLS_A_RADIAN * rate * clock.duration + CALLS_A_SAVE * clock.saved_count
+        seconds = calls * (CALL_SECONDS + VALUE_SECONDS * values)
+        return Cost(BASE_BYTES + problem.saved_memory, seconds)
 
     @cached_property
     def _solved(self) -> "Converged":
+        """The solution. It is refused if it is of no use, and warned of if it is uncertain."""
         from kvn_plasma.models import continuum  # SciPy's integrators load slowly
 
-        def enough(found: continuum.Converged) -> bool:
-            return max(found.uncertainty, found.field_uncertainty) <= continuum.CONVERGED
+        def is_enough(solved: continuum.Converged) -> bool:
+            return max(solved.uncertainty, solved.field_uncertainty) <= continuum.CONVERGED
 
-        model, clock = self.problem.model, self.problem.clock
-        found = continuum.converged(model, clock.method_saved * clock.dt, enough=enough)
-        if found.field_uncertainty > continuum.USABLE:
-            raise KvnError(found.doubt)
-        if found.field_uncertainty > NOTABLE:
+        model = self.problem.model
+        clock = self.problem.clock
+        solved = continuum.converged(model, clock.method_saved * clock.dt, enough=is_enough)
+        if solved.field_uncertainty > continuum.USABLE:
+            raise KvnError(solved.doubt)
+        if solved.field_uncertainty > NOTABLE_UNCERTAINTY:
             warn(
-                f"spectral has converged only to {found.field_uncertainty:.1g}, since the fields "
+                f"spectral has converged only to {solved.field_uncertainty:.1g}, since the fields "
                 "are not smooth. For more digits, make them smooth and periodic.",
                 model.case.source,
             )
-        if model.case.observable and found.uncertainty > max(NOTABLE, found.field_uncertainty):
+        already_said = max(NOTABLE_UNCERTAINTY, solved.field_uncertainty)
+        if model.case.observable and solved.uncertainty > already_said:
             warn(
-                f"observable: is certain only to ±{found.number_uncertainty:.1g}, since "
-                f"{found.doubt}",
+                f"observable: is certain only to ±{solved.number_uncertainty:.1g}, since "
+                f"{solved.doubt}",
                 model.case.source,
             )
-        return found
+        return solved
 
     def fields(self) -> dict[str, np.ndarray]:
+        """Solve the equations, and give the physical fields at the grid's points."""
         return self._solved.fields(self.problem.model)
 
     def steps(self) -> Steps:
+        """Raise, since the route has no variables on the grid."""
         raise NotImplementedError("it gives `fields`")
 
-    def attributes(self) -> dict[str, Any]:
-        found = self._solved
-        attrs = {"converged_to": found.field_uncertainty, "modes": str(list(found.points))}
+    def attributes(self) -> Attributes:
+        """Give the solution's uncertainty, its modes, and any observable at the end."""
+        solved = self._solved
+        attributes: Attributes = {
+            "converged_to": solved.field_uncertainty,
+            "modes": str(list(solved.points)),
+        }
         if self.problem.model.case.observable:
             # From its own modes, some of which would fold onto this one at the grid's points.
-            value = complex(found.number[-1])
-            attrs["observable"] = np.array([value.real, value.imag])
-        return attrs
+            value = complex(solved.number[-1])
+            attributes["observable"] = np.array([value.real, value.imag])
+        return attributes

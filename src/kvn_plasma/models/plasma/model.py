@@ -11,7 +11,7 @@ import numpy as np
 from kvn_plasma.core.lattice import Profile, Template
 from kvn_plasma.core.polynomial import Polynomial
 from kvn_plasma.errors import KvnError
-from kvn_plasma.models.base import Model
+from kvn_plasma.models.base import Labelled, Model
 from kvn_plasma.models.plasma.continuum import PROFILES, modelled_fluid, true_density, true_fluid
 from kvn_plasma.models.plasma.diagnostics import initial_warnings
 from kvn_plasma.models.plasma.electrons import Electrons
@@ -188,9 +188,8 @@ class PlasmaModel(Model):
     def warnings(self, duration: float) -> list[str]:
         return super().warnings(duration) + initial_warnings(self, duration)
 
-    @property
-    def coordinates(self) -> dict[str, Any]:
-        return super().coordinates | {"density": (self.axes, np.array(self.density))}
+    def stored_profiles(self) -> dict[str, Labelled]:
+        return {"density": Labelled(self.axes, np.array(self.density))}
 
     def recall(self, trajectory: xr.Dataset) -> None:
         density = self._files[DENSITY] = trajectory["density"].values
