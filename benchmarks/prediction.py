@@ -11,9 +11,10 @@ from benchmarks.audit.problems import draw
 from benchmarks.measure import Row
 from benchmarks.tuning import box
 from kvn_plasma import KvnError
+from kvn_plasma.accuracy.answers import Runs, Source
 from kvn_plasma.accuracy.error import Error
+from kvn_plasma.accuracy.predictions import Predictions
 from kvn_plasma.accuracy.references import References
-from kvn_plasma.accuracy.sources import Predictions, Runs, Source
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.price import truncation_of

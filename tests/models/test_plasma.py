@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from kvn_plasma import run_case
-from kvn_plasma.accuracy.fields import fitted_order
 from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import FIELDS
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.models.plasma.stencil import Rates
 from kvn_plasma.models.plasma.upwind import Upwind
+from scripts.analysis.measures import fitted_order
 from scripts.analysis.shear import frozen_growth, plane_wave_growth
 
 Q, MASS, EPS, MU = -1.3, 2.0, 0.7, 1.9

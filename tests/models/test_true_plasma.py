@@ -7,12 +7,13 @@ import pytest
 from scipy.optimize import newton
 
 from kvn_plasma import KvnError, KvnWarning, run_case, scaled_state
-from kvn_plasma.accuracy.fields import fitted_order, worst_error
+from kvn_plasma.accuracy.fields import worst_error
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.cli import main
 from kvn_plasma.models import model_of
 from kvn_plasma.models.continuum import converged
 from kvn_plasma.trajectory import trajectory_of
+from scripts.analysis.measures import fitted_order
 
 CONTINUITY = {"plasma": {"continuity": True}}
 

@@ -12,7 +12,7 @@ from kvn_plasma.cli import main
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.end_to_end import end_to_end
-from kvn_plasma.pricing.resources import resources
+from kvn_plasma.pricing.free_oracles import resources
 from kvn_plasma.pricing.surface_code import Machine
 from kvn_plasma.qsvt import estimation
 from kvn_plasma.qsvt.circuit import Circuit
@@ -70,7 +70,7 @@ def test_the_price_is_that_of_the_real_gate_list(case):
 def test_a_general_preparation_is_extrapolated_to_its_real_count(monkeypatch):
     case = resolve(merge(COHERENT, {"grid": {"points": 2048}, "initial": {"u_x": "x", "E_x": 0}}))
     rough = end_to_end(case)
-    monkeypatch.setattr("kvn_plasma.pricing.end_to_end.MOST_VALUES", 2048)
+    monkeypatch.setattr("kvn_plasma.pricing.task.MOST_VALUES", 2048)
     real = end_to_end(case)
     assert (rough.preparation, rough.kind, real.kind) == (
         "general",
@@ -90,7 +90,7 @@ def test_a_reencode_run_reads_every_variable_at_every_step():
 
 
 def test_a_large_grid_is_judged_as_the_real_problem_would_be(monkeypatch):
-    monkeypatch.setattr("kvn_plasma.pricing.resources.MOST_ENTRIES", 0)
+    monkeypatch.setattr("kvn_plasma.pricing.free_oracles.MOST_ENTRIES", 0)
     real = CircuitInputs(resolve(PLANE))
     assert real.waves
     monkeypatch.setattr("kvn_plasma.models.base.MOST_CELLS", 0)

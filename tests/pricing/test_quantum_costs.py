@@ -5,14 +5,14 @@ import pytest
 
 from helpers import brute_force_state, circuit_of, problem_of, sine
 from kvn_plasma import run_case, scaled_state
-from kvn_plasma.accuracy.fields import fitted_order
 from kvn_plasma.case.load import resolve
 from kvn_plasma.core.fock import relabel
 from kvn_plasma.models.plasma.model import PlasmaModel
-from kvn_plasma.pricing import resources as costs
+from kvn_plasma.pricing import free_oracles as costs
 from kvn_plasma.qsvt.oracles import Oracles
 from kvn_plasma.qsvt.readout import Readout, shot_variance
 from scripts.analysis.complexity import connectivity
+from scripts.analysis.measures import fitted_order
 
 
 def plasma_oracles(points, order):

@@ -13,13 +13,13 @@ from helpers import (
     sine,
 )
 from kvn_plasma import InteractionSystem, KvnError, KvnWarning, run_case, scaled_state, solve
-from kvn_plasma.accuracy.fields import fitted_order
 from kvn_plasma.case.load import resolve
 from kvn_plasma.core import rk4
 from kvn_plasma.core.local_rows import build_rows
 from kvn_plasma.models import model_of
 from kvn_plasma.routes.full_space import FullSpaceRoute
 from kvn_plasma.routes.plan import route_for
+from scripts.analysis.measures import fitted_order
 
 X0 = np.array([0.3, -0.2, 0.1, 0.25])
 PROTOCOLS = [{"protocol": "coherent"}, {"interval": 1}, {"interval": 3}]

@@ -16,8 +16,8 @@ from kvn_plasma import (
     run_case,
     tune_case,
 )
+from kvn_plasma.accuracy.answers import Runs
 from kvn_plasma.accuracy.fields import worst_error
-from kvn_plasma.accuracy.sources import Runs
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.case.validation import read_yaml
 from kvn_plasma.cli import main

@@ -8,11 +8,11 @@ from scipy import sparse
 
 from helpers import ROOT, problem_of, random_system, sine
 from kvn_plasma import run_case
-from kvn_plasma.accuracy.fields import fitted_order
 from kvn_plasma.core.fock import count_states
-from kvn_plasma.pricing.resources import sparsity_bound
+from kvn_plasma.pricing.free_oracles import sparsity_bound
 from kvn_plasma.qsvt.encodings.sparse_access import Sparsity
 from kvn_plasma.qsvt.series import Series
+from scripts.analysis.measures import fitted_order
 from scripts.analysis.shear import roll_up
 from scripts.report.claims import load_claims
 from scripts.runs.summarise import summary

@@ -126,18 +126,7 @@ def worst_error(trajectory: xr.Dataset, truth: xr.Dataset) -> np.ndarray:
     return np.max(list(_vector_errors(trajectory, truth).values()), axis=0)
 
 
-def norm_deviation(trajectory: xr.Dataset) -> np.ndarray:
-    """The paper's Δ(t) = |‖x(t)‖ - ‖x(0)‖|."""
-    norms = np.linalg.norm(scaled_state(trajectory), axis=1)
-    return abs(norms - norms[0])
-
-
 def time_within(time: np.ndarray, error: np.ndarray, level: float) -> float:
     """The last saved time before the error first passes `level`."""
     beyond = np.flatnonzero(error > level)
     return float(time[max(beyond[0] - 1, 0)] if len(beyond) else time[-1])
-
-
-def fitted_order(step: np.ndarray, error: np.ndarray) -> float:
-    """The slope of log error against log step."""
-    return float(np.polyfit(np.log(step), np.log(error), 1)[0])

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from math import ceil, floor, log10
 
+from kvn_plasma.accuracy.answers import Source
 from kvn_plasma.accuracy.certificate import Certificate, Goal
 from kvn_plasma.accuracy.references import Reference
-from kvn_plasma.accuracy.sources import Source
 from kvn_plasma.case.settings import Kvn
 
 STEPS_A_DECADE = 24

@@ -11,7 +11,8 @@ from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError, warn
 from kvn_plasma.models import Model
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
-from kvn_plasma.pricing.end_to_end import evolution_counts, shortened
+from kvn_plasma.pricing.end_to_end import evolution_counts
+from kvn_plasma.pricing.task import shortened
 from kvn_plasma.qsvt.elementary.lowering import Counts, Operation, lower, stretches
 from kvn_plasma.qsvt.gates import Gate
 from kvn_plasma.qsvt.reading import Reading

@@ -2,7 +2,6 @@
 
 from functools import cached_property
 from math import hypot, log10, sqrt
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +13,8 @@ from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model, model_of
 from kvn_plasma.models.base import MOST_CELLS
 from kvn_plasma.models.sample import Sample, reach
-from kvn_plasma.models.spectrum import Spectrum
 from kvn_plasma.models.survey import Survey
+from kvn_plasma.pricing.formula_row import _Variable
 from kvn_plasma.qsvt.fourier import Coefficients, rms, truncated_series
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.qsvt.stencil import Stencil
@@ -35,43 +34,6 @@ from kvn_plasma.routes.rescale import auto_rescale, grid_growth
 
 #: Up to this many variables, a state that the formulas do not give exactly is listed.
 MOST_LISTED = 2**22
-
-
-class _Variable(NamedTuple):
-    """One row of the initial variables, by formula: a field times its scale, less a constant."""
-
-    model: Model
-    row: int
-    constant: float
-
-    @property
-    def keys(self) -> list[str]:
-        """The field's key, and any that makes its scale vary."""
-        field = self.model.variables[self.row]
-        return [f"initial.{field}", *filter(None, [self.model.scale_key(field)])]
-
-    def at(self, cells: np.ndarray) -> np.ndarray:
-        """Its values at grid indices that need not be whole."""
-        field = self.model.values(f"initial.{self.model.variables[self.row]}", cells)
-        return self.model.scales_at(cells)[self.row] * field - self.constant
-
-    def modes(self) -> Spectrum | None:
-        """Its modes on the grid, if they are few."""
-        key, *varying = self.keys
-        modes = self.model.spectrum(key)
-        if modes is None or (varying and any(modes.values())):
-            return None
-        zero = (0,) * len(self.model.shape)
-        scale = float(self.model.scales_at(np.array(zero))[self.row])
-        least = NEGLIGIBLE * sum(map(abs, modes.values()))
-        modes[zero] = modes.get(zero, 0) - self.constant / scale
-        return {k: scale * c for k, c in modes.items() if abs(c) > least}
-
-    def survey(self) -> Survey:
-        """Its size over the grid."""
-        if (modes := self.modes()) is not None:
-            return Survey.of_waves(modes, self.model.shape)
-        return Survey.of(self.at, self.model.shape, self.model.sight_of(self.keys))
 
 
 class CircuitInputs:

@@ -7,13 +7,13 @@ from typing import Any
 
 from kvn_plasma.accuracy.observable import reading_warnings
 from kvn_plasma.accuracy.runs import as_judged, on_clock
-from kvn_plasma.accuracy.truncation import Truncation
+from kvn_plasma.accuracy.verdict import Truncation
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError, located, warn
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.confidence import require_confidence
+from kvn_plasma.pricing.free_oracles import resources
 from kvn_plasma.pricing.quote import Quote, reads
-from kvn_plasma.pricing.resources import resources
 from kvn_plasma.qsvt.reading import OBSERVABLES
 from kvn_plasma.routes.problem import Problem
 from kvn_plasma.simulate import as_case, forewarnings

@@ -6,13 +6,13 @@ from math import isnan
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from kvn_plasma.accuracy.answers import Runs
 from kvn_plasma.accuracy.certificate import Goal
 from kvn_plasma.accuracy.error import Error, percent
 from kvn_plasma.accuracy.error_budget import ErrorBudget, budget_of
 from kvn_plasma.accuracy.observable import reading_warnings
 from kvn_plasma.accuracy.references import References
 from kvn_plasma.accuracy.runs import DivergedError, as_judged, on_clock, run_states, times_of
-from kvn_plasma.accuracy.sources import Runs
 from kvn_plasma.accuracy.truth import ENOUGH, Truth
 from kvn_plasma.case.advice import Adviser, Keys
 from kvn_plasma.case.model import Case
@@ -23,10 +23,11 @@ from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.confidence import require_confidence
 from kvn_plasma.pricing.quote import Quote, reads
 from kvn_plasma.qsvt.encodings.base import qubits_for
-from kvn_plasma.search.circuit_search import CircuitSearch, Trial
+from kvn_plasma.search.circuit_search import CircuitSearch
 from kvn_plasma.search.grid_search import MOST_ORDER, GridSearch, with_backgrounds
 from kvn_plasma.search.ladders import Ladders, joined
 from kvn_plasma.search.rival import Classical, Rivals
+from kvn_plasma.search.trials import Trial
 from kvn_plasma.simulate import as_case
 from kvn_plasma.support.work import Allowance, OverAllowanceError
 

@@ -6,10 +6,11 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from kvn_plasma.accuracy.fields import norm_deviation, worst_error
+from kvn_plasma.accuracy.fields import worst_error
 from kvn_plasma.output import style
 from kvn_plasma.output.fields import log_curve
 from kvn_plasma.trajectory import case_of
+from scripts.analysis.measures import norm_deviation
 from scripts.figures.drawing import PROTOCOLS, draw, series, under
 from scripts.job import Job, run_script
 

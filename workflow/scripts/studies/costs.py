@@ -5,7 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from kvn_plasma.pricing.resources import counted_gates, predicted_gates, resources, sparsity_bound
+from kvn_plasma.pricing.free_oracles import (
+    counted_gates,
+    predicted_gates,
+    resources,
+    sparsity_bound,
+)
 from kvn_plasma.qsvt.circuit import Circuit
 from kvn_plasma.qsvt.encodings.eigenbasis import EigenbasisEncoding
 from kvn_plasma.qsvt.encodings.sparse_access import Sparsity

@@ -9,7 +9,7 @@ from scipy.optimize import newton
 
 from kvn_plasma import KvnWarning, run_case
 from kvn_plasma.accuracy.error_budget import budget_of_run, references_for
-from kvn_plasma.accuracy.fields import fitted_order, worst_error
+from kvn_plasma.accuracy.fields import worst_error
 from kvn_plasma.accuracy.observable import final_value, reading_of
 from kvn_plasma.accuracy.truth import ENOUGH
 from kvn_plasma.case.load import resolve
@@ -20,6 +20,7 @@ from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.pricing.end_to_end import end_to_end
 from kvn_plasma.trajectory import case_of, trajectory_of
 from scripts.analysis.least_rescale import at_least_rescale
+from scripts.analysis.measures import fitted_order
 from scripts.job import Job, run_script
 
 Row = dict[str, Any]

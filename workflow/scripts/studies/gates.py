@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from kvn_plasma import run_case, scaled_state
-from kvn_plasma.accuracy.fields import fitted_order
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.case.model import Case
 from kvn_plasma.output.qasm import whole_run
@@ -16,6 +15,7 @@ from kvn_plasma.qsvt.gates import run as run_gates
 from kvn_plasma.qsvt.gates import width
 from kvn_plasma.trajectory import case_of
 from scripts.analysis.columns import block_error, column_error
+from scripts.analysis.measures import fitted_order
 from scripts.job import Job, run_script
 
 

@@ -6,7 +6,8 @@ import numpy as np
 import xarray as xr
 
 from kvn_plasma import relative_error
-from kvn_plasma.accuracy.fields import norm_deviation, worst_error
+from kvn_plasma.accuracy.fields import worst_error
+from scripts.analysis.measures import norm_deviation
 from scripts.job import Job, run_script
 
 Runs = dict[str, dict[str, xr.Dataset]]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kvn_plasma.accuracy.fields import fitted_order
+from scripts.analysis.measures import fitted_order
 from scripts.job import Job, run_script
 from scripts.race import circuit
 from scripts.race.heat import DENSITIES, heat

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from kvn_plasma import run_case, scaled_state
-from kvn_plasma.accuracy.fields import fitted_order
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.core.encoding import sector_weights
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.qsvt.readout import Readout, shot_variance
 from kvn_plasma.routes.circuit import CircuitRoute
 from kvn_plasma.routes.plan import build_problem
+from scripts.analysis.measures import fitted_order
 from scripts.job import Job, run_script
 
 ORDERS = (1, 2, 3, 4)

@@ -4,9 +4,9 @@ import numpy as np
 import xarray as xr
 
 from kvn_plasma import scaled_state
-from kvn_plasma.accuracy.fields import fitted_order
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.trajectory import case_of
+from scripts.analysis.measures import fitted_order
 from scripts.job import Job, run_script
 from scripts.studies.paper import trend
 

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
+from kvn_plasma.accuracy.answers import Runs, Source
 from kvn_plasma.accuracy.certificate import Goal
 from kvn_plasma.accuracy.error import Error
+from kvn_plasma.accuracy.predictions import Predictions
 from kvn_plasma.accuracy.references import References
 from kvn_plasma.accuracy.rescale_law import RescaleLaw
 from kvn_plasma.accuracy.runs import DivergedError, times_of
-from kvn_plasma.accuracy.sources import Predictions, Runs, Source
 from kvn_plasma.accuracy.truth import Truth
 from kvn_plasma.models import Model
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER

@@ -7,7 +7,7 @@ import pytest
 
 from kvn_plasma import KvnError, KvnWarning, error_budget, export_case, price_case, run_case
 from kvn_plasma.accuracy.fields import worst_error
-from kvn_plasma.accuracy.sources import Predictions
+from kvn_plasma.accuracy.predictions import Predictions
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.cli import main
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
@@ -90,7 +90,7 @@ def test_where_short_waves_act_on_each_other_the_error_is_only_bounded():
 
 
 def test_an_unchecked_prediction_allows_for_what_the_rescale_does_to_a_third_harmonic(monkeypatch):
-    monkeypatch.setattr("kvn_plasma.accuracy.sources.CHECKS", ())
+    monkeypatch.setattr("kvn_plasma.accuracy.predictions.CHECKS", ())
     case = box([24, 3], initial={"u_x": 0, "E_y": "0.05*cos(2*pi*x)"}, kvn={"order": 3})
     case["observable"] = {"field": "B_z", "mode": [3, 0]}
     source = predictions_of(case)
@@ -101,7 +101,7 @@ def test_an_unchecked_prediction_allows_for_what_the_rescale_does_to_a_third_har
 def test_a_prediction_that_no_run_can_check_is_unknown(monkeypatch):
     case = box([2**20], **UNEVEN)
     assert price_case(case, 0.01)["end_to_end"]["truncation_kind"] == "predicted"
-    monkeypatch.setattr("kvn_plasma.accuracy.sources.CHECKS", ())
+    monkeypatch.setattr("kvn_plasma.accuracy.predictions.CHECKS", ())
     price = price_case(case, 0.01)["end_to_end"]
     assert price["truncation_error"] is None
     assert "no run is quick enough to check it" in price["truncation_kind"]
