@@ -12,7 +12,7 @@ from kvn_plasma.accuracy.fields import group_errors, scaled_fields
 from kvn_plasma.accuracy.observable import Number, label
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
-from kvn_plasma.models.continuum import Converged
+from kvn_plasma.models.converged import Converged
 
 #: On a grid, a number is 0 if it stays below this share of the most that the variables could give.
 ROUNDING = 1e-14

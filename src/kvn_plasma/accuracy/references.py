@@ -15,7 +15,7 @@ from kvn_plasma.accuracy.truth import Truth
 from kvn_plasma.core import rk4
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
-from kvn_plasma.models.continuum import Converged
+from kvn_plasma.models.converged import Converged
 from kvn_plasma.support.work import Allowance
 
 

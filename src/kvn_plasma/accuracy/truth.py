@@ -10,7 +10,8 @@ from kvn_plasma.accuracy.question import NumberQuestion
 from kvn_plasma.core.spectral import TooSlowError
 from kvn_plasma.errors import KvnError, KvnWarning
 from kvn_plasma.models import Model
-from kvn_plasma.models.continuum import Converged, converged
+from kvn_plasma.models.continuum import converged
+from kvn_plasma.models.converged import Converged
 from kvn_plasma.support.progress import doing
 from kvn_plasma.support.work import Allowance
 

@@ -1,7 +1,6 @@
 """The whole run as OpenQASM 2, with a JSON file beside it that says how to read the fields."""
 
 import json
-from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +9,11 @@ import numpy as np
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError, warn
 from kvn_plasma.models import Model
+from kvn_plasma.output.qasm_text import _program
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.end_to_end import evolution_counts
 from kvn_plasma.pricing.task import shortened
-from kvn_plasma.qsvt.elementary.lowering import Counts, Operation, lower, stretches
-from kvn_plasma.qsvt.gates import Gate
+from kvn_plasma.qsvt.elementary.lowering import Counts
 from kvn_plasma.qsvt.reading import Reading
 from kvn_plasma.qsvt.series import checked_series
 from kvn_plasma.qsvt.vectors import Values
@@ -26,10 +25,6 @@ MOST_VARIABLES, MOST_VALUES, MOST_GATES, MOST_TRUNCATION = 2**22, 2**17, 10**7, 
 LARGEST_ROUNDING = 1e-7
 #: What is cut short may move an observable by this share of its size, down to rounding.
 NUMBER_TOLERANCE, LEAST_TOLERANCE = 1e-3, 1e-15
-QUERIES = ["query", "query_controlled"]
-#: Qiskit's simulator multiplies a defined gate out into a matrix. So a circuit that a simulator
-#: could hold has no gate wider than the second.
-SIMULATED_QUBITS, GATE_QUBITS = 32, 8
 PRICE = "`kvn resources` prices it at any size."
 
 
@@ -69,46 +64,6 @@ def whole_run(inputs: CircuitInputs, tolerance: float | None = None) -> WholeRun
             f"Shorten the run. {PRICE}"
         )
     return WholeRun(stencil, vector, series, qsvt.amplify)
-
-
-def _text(operations: Iterable[Operation], qubit: str = "q[{}]") -> str:
-    lines = []
-    for name, qubits, angle, _ in operations:
-        turn = "" if angle is None else f"({angle:.16e})"
-        lines.append(f"{name}{turn} {','.join(map(qubit.format, qubits))};\n")
-    return "".join(lines)
-
-
-def _parts(operations: Iterable[Operation], width: int) -> Iterator[list[Operation]]:
-    """Consecutive operations, on at most this many qubits each."""
-    part: list[Operation] = []
-    used: set[int] = set()
-    for operation in operations:
-        if len(used := used.union(operation.qubits)) > width:
-            yield part
-            part, used = [], set(operation.qubits)
-        part.append(operation)
-    yield part
-
-
-def _program(run: WholeRun, qubits: int) -> Iterator[str]:
-    """Each query is defined where it is first used, as one gate or as a few narrow ones."""
-    yield f'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[{qubits}];\n'
-    texts: dict[tuple[Gate, ...], str] = {}
-    narrow = qubits <= SIMULATED_QUBITS
-    for stretch in stretches(run.gates):
-        if stretch not in texts:
-            operations = lower(stretch, run.qubits)
-            if stretch[0].name == "U":
-                parts, operations = _parts(operations, GATE_QUBITS if narrow else qubits), []
-                for number, part in enumerate(parts):
-                    name = QUERIES[bool(stretch[0].controls)] + f"_{number}" * narrow
-                    used = tuple(sorted({qubit for step in part for qubit in step.qubits}))
-                    arguments = ",".join(f"q{qubit}" for qubit in used)
-                    yield f"gate {name} {arguments} {{\n{_text(part, 'q{}')}}}\n"
-                    operations.append(Operation(name, used))
-            texts[stretch] = _text(operations)
-        yield texts[stretch]
 
 
 def _scales(model: Model) -> dict[str, Any]:

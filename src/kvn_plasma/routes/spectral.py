@@ -11,7 +11,7 @@ from kvn_plasma.routes.cost import BASE_BYTES, Cost
 from kvn_plasma.routes.problem import Problem
 
 if TYPE_CHECKING:
-    from kvn_plasma.models.continuum import Converged
+    from kvn_plasma.models.converged import Converged
 
 #: A solution whose relative uncertainty is above this gets a warning.
 NOTABLE_UNCERTAINTY = 1e-4
@@ -68,7 +68,7 @@ class SpectralRoute(Route):
         """The solution. It is refused if it is of no use, and warned of if it is uncertain."""
         from kvn_plasma.models import continuum  # SciPy's integrators load slowly
 
-        def is_enough(solved: continuum.Converged) -> bool:
+        def is_enough(solved: "Converged") -> bool:
             return max(solved.uncertainty, solved.field_uncertainty) <= continuum.CONVERGED
 
         model = self.problem.model

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kvn_plasma.models.plasma.diagnostics import central_difference
+from kvn_plasma.models.plasma.differences import central_difference
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.models.plasma.stencil import Rates
 

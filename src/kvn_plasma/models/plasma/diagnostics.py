@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kvn_plasma.case.model import AXES
+from kvn_plasma.models.plasma.differences import central_difference
 from kvn_plasma.models.plasma.stencil import Rates
 
 if TYPE_CHECKING:
@@ -14,10 +15,6 @@ if TYPE_CHECKING:
 
 #: The relative effect of compression that is worth a warning.
 NOTABLE = 0.05
-
-
-def central_difference(values: np.ndarray, axis: int, step: float, cells: int = 1) -> np.ndarray:
-    return (np.roll(values, -cells, axis) - np.roll(values, cells, axis)) / (2 * step)
 
 
 def compression_effect(model: PlasmaModel, duration: float) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from kvn_plasma.case.model import AXES, Case
 from kvn_plasma.errors import KvnError
-from kvn_plasma.models.plasma.diagnostics import central_difference
+from kvn_plasma.models.plasma.differences import central_difference
 from kvn_plasma.models.plasma.stencil import gauss_factor
 from kvn_plasma.models.templates import WEIGHTS
 
