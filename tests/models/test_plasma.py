@@ -85,7 +85,7 @@ def operator_error(scheme, dimension, n):
         ) / np.sqrt(density)
 
     exact = scaled_equations(model, state, derivative, advection)
-    rhs = model.system.rhs if scheme == "central" else Upwind(model).rhs
+    rhs = model.system.rhs if scheme == "central" else Upwind(model.case, model.density).rhs
     return np.linalg.norm(rhs(state) - exact) / np.linalg.norm(exact)
 
 

@@ -93,7 +93,7 @@ def test_a_large_grid_is_judged_as_the_real_problem_would_be(monkeypatch):
     monkeypatch.setattr("kvn_plasma.pricing.free_oracles.MOST_ENTRIES", 0)
     real = CircuitInputs(resolve(PLANE))
     assert real.waves
-    monkeypatch.setattr("kvn_plasma.models.base.MOST_CELLS", 0)
+    monkeypatch.setattr("kvn_plasma.models.case_on_grid.MANY_CELLS", 0)
     judged = CircuitInputs(resolve(PLANE))
     assert judged.waves.entries == pytest.approx(real.waves.entries, abs=1e-14)
     assert judged.norm == pytest.approx(np.linalg.norm(real.problem.initial))

@@ -16,7 +16,7 @@ from kvn_plasma.core.perturbation import Perturbation
 from kvn_plasma.core.rk4 import integrate
 from kvn_plasma.core.zero_point import ZeroPoint
 from kvn_plasma.models import Model
-from kvn_plasma.models.sample import MOST_CELLS, finest_points
+from kvn_plasma.models.sample import MOST_SAMPLE_CELLS, finest_points
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.simulate import DIVERGENCE
 from kvn_plasma.support.work import Allowance, OverAllowanceError
@@ -200,7 +200,7 @@ def resolved_theory(sample: Model, real: Model, allowance: Allowance) -> Theory:
     while theory.roughness.max() > SMOOTH:
         factors = np.where(theory.roughness > SMOOTH, 2, 1)
         points = np.minimum(factors * theory.model.shape, finest)
-        if points.prod() > MOST_CELLS:
+        if points.prod() > MOST_SAMPLE_CELLS:
             break
         try:
             theory = Theory(sample.on_grid(points.tolist()), real, allowance, REFINING_SHARE)

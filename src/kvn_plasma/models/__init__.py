@@ -1,4 +1,7 @@
-"""A case as numbers. A new kind of physics is a `Model` here, and a line in `model_of`."""
+"""A case as numbers: its fields, their scales, its stencils and its true equations.
+
+A new kind of physics is a `Model` in this package, and a line in `model_of`.
+"""
 
 from kvn_plasma.case.model import Case
 from kvn_plasma.models.base import Model
@@ -8,6 +11,9 @@ from kvn_plasma.models.system import SystemModel
 
 
 def model_of(case: Case) -> Model:
+    """Make the model of a `case`. That is free, since a model computes nothing until asked."""
     if case.given:
         return SystemModel(case)
-    return PlasmaModel(case) if case.equations is None else EquationsModel(case)
+    if case.equations is None:
+        return PlasmaModel(case)
+    return EquationsModel(case)

@@ -1,7 +1,8 @@
-"""A solution without a grid, with its uncertainty."""
+"""A solution without a grid, with what can be read from it and how certain that is."""
 
 from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,94 +18,133 @@ ZERO = 1e-11
 WEAK = 1e-8
 
 
-def _squares(spectra: np.ndarray) -> np.ndarray:
-    """The mean square over (time, field)."""
-    return fourier.norms(spectra.reshape(-1, *spectra.shape[2:])).reshape(spectra.shape[:2]) ** 2
+class _MovingGroup(NamedTuple):
+    """A group of fields that is not at rest."""
+
+    rows: list[int]
+    #: Its largest scaled RMS in time, less any conserved mean.
+    size: float
+
+
+def _mean_squares(spectra: np.ndarray) -> np.ndarray:
+    """Take the mean square over space, of spectra over (time, field, *modes)."""
+    times, fields, *modes = spectra.shape
+    return fourier.norms(spectra.reshape(-1, *modes)).reshape(times, fields) ** 2
 
 
 def _resized(spectra: np.ndarray, modes: fourier.Modes) -> np.ndarray:
-    """`fourier.resized` at each time."""
-    rows = fourier.resized(spectra.reshape(-1, *spectra.shape[2:]), modes)
-    return rows.reshape(*spectra.shape[:2], *rows.shape[1:])
+    """Apply `fourier.resized` to spectra over (time, field, *modes)."""
+    times, fields, *old_modes = spectra.shape
+    rows = fourier.resized(spectra.reshape(-1, *old_modes), modes)
+    return rows.reshape(times, fields, *rows.shape[1:])
 
 
 class Converged:
-    """A model's solution on its own modes, with the looser run that gives its uncertainty."""
+    """A model's solution on its own modes, with the looser run that gives its uncertainty.
+
+    Args:
+        model: The model that was solved.
+        continuum: Its equations, as the solver took them.
+        solution: The tighter run.
+        looser: The other run. Without one, the uncertainty is infinite.
+        obstacle: A sentence that says why it was refined no further, unless that was enough.
+    """
 
     def __init__(
-        self, model: Model, continuum: Continuum, solution: Solution, looser: Solution | None
+        self,
+        model: Model,
+        continuum: Continuum,
+        solution: Solution,
+        looser: Solution | None,
+        obstacle: str = "",
     ) -> None:
         self.model = model
         self.solution = solution
+        self.obstacle = obstacle
         self._continuum = continuum
         self._looser = looser
-        #: Why it was refined no further, if not because that was enough.
-        self.obstacle = ""
+
+    # The fields.
 
     @property
     def points(self) -> tuple[int, ...]:
-        """On each axis, as many as hold its modes."""
+        """On each axis, as many points as hold the solution's modes."""
         return self.solution.points[: len(self.model.shape)]
 
     def fields(self, on: Model) -> dict[str, np.ndarray]:
-        """The physical fields and the `derived` ones at a model's points, over (time, *shape)."""
-        plain = (0,) * len(on.shape)
-        outputs: dict[str, Polynomial] = {f: {(Factor(f, plain),): 1.0} for f in on.fields}
+        """Evaluate the physical and the `derived` fields at the points of the model `on`.
+
+        Returns:
+            Each field over (time, *shape), by its name.
+        """
+        no_derivative = (0,) * len(on.shape)
+        outputs: dict[str, Polynomial] = {}
+        for field in on.fields:
+            outputs[field] = {(Factor(field, no_derivative),): 1.0}
         outputs |= on.derived
         values = self.solution.values(list(outputs.values()), on.shape)
         return on.physical(dict(zip(outputs, values, strict=True)))
 
     @cached_property
-    def _group_sizes(self) -> list[tuple[list[int], float]]:
-        """The rows and the largest RMS of each group that is not at rest, less conserved means."""
+    def _moving_groups(self) -> list[_MovingGroup]:
         model = self.model
         spectra = self.solution.spectra
         weights = self._continuum.scales**2
-        whole = np.sqrt((_squares(spectra) @ weights).max())
-        rows_of = {field: row for row, field in enumerate(model.fields)}
-        steady = [rows_of[field] for field in model.steady]
+        whole = np.sqrt((_mean_squares(spectra) @ weights).max())
         moving = spectra.copy()
-        for row in steady:
+        for field in model.steady:
+            row = model.fields.index(field)
             moving[:, row] = fourier.varying(spectra[:, row])
-        squares = _squares(moving) * weights
-        groups = [[rows_of[field] for field in fields] for fields in model.groups.values()]
-        sizes = [float(np.sqrt(squares[:, rows].sum(axis=1).max())) for rows in groups]
-        pairs = zip(groups, sizes, strict=True)
-        return [(rows, size) for rows, size in pairs if size > model.at_rest * whole]
+        squares = _mean_squares(moving) * weights
+        groups = []
+        for rows in model.group_rows.values():
+            size = float(np.sqrt(squares[:, rows].sum(axis=1).max()))
+            if size > model.at_rest * whole:
+                groups.append(_MovingGroup(rows, size))
+        return groups
 
     def _distance(self, other: np.ndarray) -> np.ndarray:
-        """From other spectra at each time: the worst group's, over that group's size."""
+        """Measure the worst group's relative distance from `other` spectra, at each time."""
         spectra = self.solution.spectra
         modes = tuple(map(max, fourier.modes_of(spectra[0]), fourier.modes_of(other[0])))
-        squares = _squares(_resized(spectra, modes) - _resized(other, modes))
+        squares = _mean_squares(_resized(spectra, modes) - _resized(other, modes))
         squares *= self._continuum.scales**2
-        shares = [np.sqrt(squares[:, rows].sum(axis=1)) / size for rows, size in self._group_sizes]
-        return np.max([np.zeros(len(spectra)), *shares], axis=0)
+        worst = np.zeros(len(spectra))
+        for group in self._moving_groups:
+            worst = np.maximum(worst, np.sqrt(squares[:, group.rows].sum(axis=1)) / group.size)
+        return worst
 
     def missed(self, shape: tuple[int, ...]) -> np.ndarray:
-        """At each time, the error of the Fourier series through its values at a grid's points."""
+        """Measure what lies between the points of a grid of this `shape`, at each time.
+
+        That is the error of the Fourier series through the solution's values at those points.
+        """
         spectra = self.solution.spectra
         if all(held >= needed for held, needed in zip(shape, self.points, strict=True)):
             return np.zeros(len(spectra))
-        series = [fourier.spectra_of(fourier.values(row, shape)) for row in spectra]
-        return self._distance(np.stack(series))
+        through_points = [fourier.spectra_of(fourier.values(row, shape)) for row in spectra]
+        return self._distance(np.stack(through_points))
+
+    def needed_modes(self, share: float) -> tuple[int, ...]:
+        """Find on each axis the highest mode that has a `share` of the size of some group."""
+        allowed = np.full(len(self.model.fields), inf)
+        for group in self._moving_groups:
+            allowed[group.rows] = share * group.size / self._continuum.scales[group.rows]
+        strongest = abs(self.solution.spectra).max(axis=0)
+        modes = fourier.modes_of(fourier.trimmed(strongest, allowed))
+        return modes[: len(self.model.shape)]
 
     @cached_property
     def field_uncertainty(self) -> float:
-        """That of the worst group of fields, as a share of that group's size."""
+        """The uncertainty of the worst group of fields, as a share of that group's size."""
         if self._looser is None:
             return inf
-        weakest = min((size for _, size in self._group_sizes), default=inf)
-        distance = self._distance(self._looser.spectra).max()
-        return float(max(distance, self.solution.resolution / weakest))
+        between_runs = self._distance(self._looser.spectra).max()
+        # Both runs may have missed what is below the tighter one's resolution.
+        weakest = min((group.size for group in self._moving_groups), default=inf)
+        return float(max(between_runs, self.solution.resolution / weakest))
 
-    def needed_modes(self, share: float) -> tuple[int, ...]:
-        """The highest mode on each axis that matters to some group, to this share of its size."""
-        allowed = np.full(len(self.model.fields), inf)
-        for rows, size in self._group_sizes:
-            allowed[rows] = share * size / self._continuum.scales[rows]
-        strongest = abs(self.solution.spectra).max(axis=0)
-        return fourier.modes_of(fourier.trimmed(strongest, allowed))[: len(self.model.shape)]
+    # The observable.
 
     @property
     def number(self) -> np.ndarray:
@@ -119,34 +159,38 @@ class Converged:
 
     @property
     def _number_scale(self) -> float:
-        wanted = self.model.case.observable
-        assert wanted
-        return float(self._continuum.scales[self.model.fields.index(wanted.field)])
+        """The scale of the observable's field."""
+        observable = self.model.case.observable
+        assert observable
+        return float(self._continuum.scales[self.model.fields.index(observable.field)])
 
     @property
     def number_uncertainty(self) -> float:
-        """That of the observable, in its own units."""
+        """The uncertainty of the observable, in its own units."""
         if self._looser is None:
             return inf
-        distance = abs(self.solution.glimpses - self._looser.glimpses).max()
-        return float(max(distance, self.solution.resolution / self._number_scale))
+        between_runs = abs(self.solution.glimpses - self._looser.glimpses).max()
+        return float(max(between_runs, self.solution.resolution / self._number_scale))
 
     @property
     def number_is_zero(self) -> bool:
         """Whether the observable stays 0, as far as floats can tell."""
-        floor = ZERO * self.solution.size / self._number_scale
-        return self.number_size <= self.number_uncertainty <= floor
+        is_lost = self.number_size <= self.number_uncertainty
+        rounding = ZERO * self.solution.size / self._number_scale
+        return is_lost and self.number_uncertainty <= rounding
+
+    # What the case asks for.
 
     @property
     def uncertainty(self) -> float:
-        """That of the observable if there is one, or else of the fields, as a share of its size."""
+        """The relative uncertainty of the observable if there is one, and else of the fields."""
         if self.model.case.observable is None:
             return self.field_uncertainty
         return self.number_uncertainty / self.number_size if self.number_size else inf
 
     @property
     def doubt(self) -> str:
-        """Why it is no more certain than it is."""
+        """A clause that says why the solution is no more certain than it is."""
         if self.model.case.observable:
             most = self.number_size + self.number_uncertainty
             share = most * self._number_scale / self.solution.size

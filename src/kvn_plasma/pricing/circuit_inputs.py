@@ -11,7 +11,6 @@ from kvn_plasma.core.hamiltonian import Hamiltonian
 from kvn_plasma.core.lattice import Sight
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model, model_of
-from kvn_plasma.models.base import MOST_CELLS
 from kvn_plasma.models.sample import Sample, reach
 from kvn_plasma.models.survey import Survey
 from kvn_plasma.pricing.formula_row import _Variable
@@ -70,7 +69,7 @@ class CircuitInputs:
     @property
     def small(self) -> Model | None:
         """A model of the same fields that can be listed: a sample's, or the case's own, or none."""
-        if self.model.cells > MOST_CELLS and not self.sample.doubt:
+        if self.model.many_cells and not self.sample.doubt:
             return self.sample.model
         return None if self.model.large else self.model
 

@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError, KvnWarning, collecting
+from kvn_plasma.models.case_on_grid import FEWEST_POINTS
 from kvn_plasma.routes.cost import TooLargeError
 
-#: The fewest points on an axis: a cell and its two neighbours.
-FEWEST_POINTS = 3
 #: The share of a grid's cells that the next smaller one keeps.
 SHRINKING = 0.7
 #: A setting is changed by these round factors, which are easy to type.

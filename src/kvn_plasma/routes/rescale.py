@@ -11,6 +11,7 @@ from kvn_plasma.case.settings import Settings
 from kvn_plasma.core.encoding import mixing_error
 from kvn_plasma.core.zero_point import uniform_coupling
 from kvn_plasma.models import Model
+from kvn_plasma.models.templates import largest_quadratic_coupling
 
 #: Λ times the weakest field. By the rule above, Λ's part is then 0.2% of the rest.
 RESCALE_MARGIN = 300.0
@@ -34,9 +35,7 @@ def grid_growth(model: Model) -> float:
         return 1.0
     fine = uniform_coupling(model.lattice)
     covered = uniform_coupling(model.coarsened(COVERED_POINTS).lattice)
-    triples = [template for template in model.lattice.templates if len(template.fields) == 3]
-    largest = max((abs(coupling) for triple in triples for coupling in triple.couplings), default=0)
-    if min(fine, covered) <= CANCELLED * largest:
+    if min(fine, covered) <= CANCELLED * largest_quadratic_coupling(model.lattice):
         return 1.0
     return max(fine / covered, 1.0)
 

@@ -72,8 +72,9 @@ class Flow:
     def start(self, model: Model) -> Model:
         spectra = np.zeros((FIELDS, *[2 * self.size + 1] * 3), complex)
         spectra[:, *(np.array([*self.modes]).T + self.size)] = np.transpose([*self.modes.values()])
-        model.initial_fields = fourier.values(spectra[..., self.size :], model.shape) / model.scales
-        return model
+        return model.starting_from(
+            fourier.values(spectra[..., self.size :], model.shape) / model.scales
+        )
 
     def model(self, points: int, **settings: Any) -> Model:
         return self.start(model_of(self.case(points, **settings)))

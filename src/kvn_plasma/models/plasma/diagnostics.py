@@ -1,59 +1,79 @@
-"""Signs that an initial state is not what the equations assume."""
-
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+"""Warnings of an initial state that is not what the plasma's equations assume."""
 
 import numpy as np
 
-from kvn_plasma.case.model import AXES
+from kvn_plasma.case.model import AXES, Case
 from kvn_plasma.models.plasma.differences import central_difference
-from kvn_plasma.models.plasma.stencil import Rates
+from kvn_plasma.models.plasma.stencil import Rates, gauss_factor
 
-if TYPE_CHECKING:
-    from kvn_plasma.models.plasma.model import PlasmaModel
-
-#: The relative effect of compression that is worth a warning.
-NOTABLE = 0.05
-
-
-def compression_effect(model: PlasmaModel, duration: float) -> float:
-    """Roughly the relative change of u by the term ∇·(nu)·u/2n, which the physical momentum
-    equation lacks. It builds up for part of a plasma period, and then shifts the frequency."""
-    flow, rates = model.probed_flow, Rates.of(model.case)
-    flux = flow * np.sqrt(model.density)
-    steps = enumerate(model.case.grid.steps)
-    divergence = sum(central_difference(flux[:, k], k + 1, step) for k, step in steps)
-    term = rates.advection * (divergence / (2 * model.density))[:, None] * flow
-    largest, size = (np.linalg.norm(a.reshape(len(a), -1), axis=1).max() for a in (term, flow))
-    rate = largest / (size or 1)
-    frequency = abs(rates.plasma) * np.sqrt(model.density).mean()
-    acting = duration / max(1, frequency * duration / 2)
-    return float(rate * acting * (1 + rate * duration / 2))
+#: The relative effect of compression on u that is worth a warning.
+NOTABLE_COMPRESSION = 0.05
+#: From this effect on, the estimate says only that it is large.
+LARGE_COMPRESSION = 0.5
+#: ∇·B is worth a warning above this share of all derivatives of B. A curl's stencils leave less.
+NOTABLE_DIVERGENCE = 0.1
 
 
-def _has_monopoles(model: PlasmaModel) -> bool:
-    fields, steps = model.case.fields, model.case.grid.steps
-    slopes = {
-        (field[-1], AXES[k]): central_difference(values, k, step)
-        for field, values in zip(fields, model.initial_fields, strict=True)
-        for k, step in enumerate(steps)
-        if field[0] == "B"
-    }
-    divergence = sum(slope for (component, axis), slope in slopes.items() if component == axis)
-    return bool(np.linalg.norm(divergence) > 0.1 * np.linalg.norm(list(slopes.values())))
+def _largest_norm(values: np.ndarray) -> float:
+    """Find the largest norm among values over (time, ...)."""
+    return np.linalg.norm(values.reshape(len(values), -1), axis=1).max()
 
 
-def initial_warnings(model: PlasmaModel, duration: float) -> list[str]:
-    messages = []
-    if _has_monopoles(model):
-        messages.append("∇·B is not 0, and the equations keep it so. Give B as a curl.")
-    frozen = not model.case.plasma.continuity
-    if frozen and (effect := compression_effect(model, duration)) > NOTABLE:
-        remedy = "Set plasma.continuity: true" if model.truer else "Lower the amplitude"
-        size = f"roughly {effect:.0%}" if effect < 0.5 else "as much as its own size"
-        messages.append(
-            "∇·(nu) is far from 0, but the density is frozen, so u differs from the real fluid's "
-            f"by {size}. {remedy}, where that matters."
-        )
-    return messages
+def _compression_effect(
+    case: Case, density: np.ndarray, flow: np.ndarray, duration: float
+) -> float:
+    """Estimate the relative change of u by the term ∇·(nu)·u/2n.
+
+    A frozen density adds that term, which the physical momentum equation lacks. Its effect builds
+    up for part of a plasma period, and then shifts the frequency.
+    """
+    rates = Rates.of(case)
+    flux = flow * np.sqrt(density)
+    divergence = sum(
+        central_difference(flux[:, axis], axis + 1, step)
+        for axis, step in enumerate(case.grid.steps)
+    )
+    term = rates.advection * (divergence / (2 * density))[:, None] * flow
+    rate = _largest_norm(term) / (_largest_norm(flow) or 1)
+    plasma_frequency = abs(rates.plasma) * np.sqrt(density).mean()
+    building_time = duration / max(1, plasma_frequency * duration / 2)
+    return float(rate * building_time * (1 + rate * duration / 2))
+
+
+def compression_warnings(
+    case: Case, density: np.ndarray, flow: np.ndarray, duration: float
+) -> list[str]:
+    """Warn of a flow that compresses the electrons, in a case whose density is frozen.
+
+    Args:
+        case: The case.
+        density: The ions' density in each cell.
+        flow: The scaled u at a few early times, over (time, component, *shape).
+        duration: The length of the run.
+    """
+    effect = _compression_effect(case, density, flow, duration)
+    if not effect > NOTABLE_COMPRESSION:
+        return []
+    remedy = "Set plasma.continuity: true" if gauss_factor(case) else "Lower the amplitude"
+    size = f"roughly {effect:.0%}" if effect < LARGE_COMPRESSION else "as much as its own size"
+    return [
+        "∇·(nu) is far from 0, but the density is frozen, so u differs from the real fluid's "
+        f"by {size}. {remedy}, where that matters."
+    ]
+
+
+def monopole_warnings(case: Case, fields: dict[str, np.ndarray]) -> list[str]:
+    """Warn if B has a divergence, among the initial `fields` of a `case`."""
+    derivatives = []
+    divergence: np.ndarray | float = 0.0
+    for component in AXES:
+        if f"B_{component}" not in fields:
+            continue
+        for axis, step in enumerate(case.grid.steps):
+            derivative = central_difference(fields[f"B_{component}"], axis, step)
+            derivatives.append(derivative)
+            if component == AXES[axis]:
+                divergence = divergence + derivative
+    if np.linalg.norm(divergence) > NOTABLE_DIVERGENCE * np.linalg.norm(derivatives):
+        return ["∇·B is not 0, and the equations keep it so. Give B as a curl."]
+    return []

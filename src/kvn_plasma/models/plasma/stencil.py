@@ -1,4 +1,14 @@
-"""The paper's discretisation, as index sets relative to a cell, for any dimension."""
+"""The paper's discretisation, as index sets relative to a cell, for any dimension.
+
+The scaled fields are w = √n₀·u, e = √(ε₀/m)·E and b = B/√(μ₀m), and keep their physical names in
+the code. With the constants of `Rates` they obey
+
+    ∂w/∂t = -advection·(u·∇w + ½(∇·u)·w) + plasma·√n₀·e + gyration·w×b,
+    ∂e/∂t = light·∇×b - plasma·√n₀·w,
+    ∂b/∂t = -light·∇×e.
+
+Each term is cut into sets whose couplings sum to 0, so the grid conserves Σ(w² + e² + b²) exactly.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations
@@ -11,86 +21,121 @@ from kvn_plasma.case.model import AXES, Case, Plasma
 
 
 class Rates(NamedTuple):
-    """The constants of the scaled equations, each with its factor from `terms`."""
+    """The constants of the scaled equations, each with its factor from the case's `terms`."""
 
     advection: float
-    plasma: float  # times √n
-    gyration: float  # times the scaled B
+    #: q/√(ε₀m). Times √n, it is the plasma frequency.
+    plasma: float
+    #: q·√(μ₀/m). Times the scaled B, it is the cyclotron frequency.
+    gyration: float
+    #: The speed of light, 1/√(ε₀μ₀).
     light: float
 
     @classmethod
     def of(cls, case: Case) -> "Rates":
-        plasma, terms = case.plasma, case.terms
+        """Work out the constants of a `case`."""
+        plasma = case.plasma
+        terms = case.terms
         return cls(
-            terms.advection,
-            terms.electric * plasma.charge / sqrt(plasma.permittivity * plasma.mass),
-            terms.lorentz * plasma.charge * sqrt(plasma.permeability / plasma.mass),
-            terms.curl / sqrt(plasma.permittivity * plasma.permeability),
+            advection=terms.advection,
+            plasma=terms.electric * plasma.charge / sqrt(plasma.permittivity * plasma.mass),
+            gyration=terms.lorentz * plasma.charge * sqrt(plasma.permeability / plasma.mass),
+            light=terms.curl / sqrt(plasma.permittivity * plasma.permeability),
         )
 
 
 def gauss_factor(case: Case) -> float:
-    """n - n₀ over ∇·E. The density moves with the advection, and the charge with the current.
+    """Give (n - n₀)/∇·E for a `case`: ε₀/q, times advection/electric of its `terms`.
 
-    Without a current, E says nothing of the density.
+    The density moves with the advection, and the charge with the current. Without a current, E says
+    nothing of the density, and the factor is 0.
     """
     current = case.terms.electric * case.plasma.charge
-    return case.terms.advection * case.plasma.permittivity / current if current else 0.0
+    if not current:
+        return 0.0
+    return case.terms.advection * case.plasma.permittivity / current
 
 
 def field_scale(field: str, plasma: Plasma, density: np.ndarray) -> np.ndarray | float:
-    """The factor from a physical field to its scaled one, whose squares sum to the energy."""
-    if field[0] == "u":
+    """Give the factor from a physical `field` of a `plasma` to its scaled one, at a `density`."""
+    if field.startswith("u"):
         return np.sqrt(density)
-    return sqrt((plasma.permittivity if field[0] == "E" else 1 / plasma.permeability) / plasma.mass)
+    if field.startswith("E"):
+        return sqrt(plasma.permittivity / plasma.mass)
+    return sqrt(1 / plasma.permeability / plasma.mass)
 
 
 class FluidSet(NamedTuple):
-    """One index set at every cell. Its couplings are multiplied by that cell's n^`power`."""
+    """One index set, which stands at every cell."""
 
+    #: The field of each member.
     fields: tuple[str, ...]
-    shifts: tuple[int, ...]  # along `axis`
-    axis: int
+    #: The rate at which each member changes, over the product of the others.
     couplings: tuple[float, ...]
+    #: How many cells along `axis` each member lies from that cell.
+    shifts: tuple[int, ...]
+    axis: int = 0
+    #: The couplings are multiplied by this power of that cell's n₀.
     power: float = 0.0
 
 
 def levi_civita() -> Iterator[tuple[str, str, str, int]]:
+    """Yield (i, j, k, ε_ijk) for the six orders of the axes' names."""
     for i, j, k in permutations(range(3)):
-        yield AXES[i], AXES[j], AXES[k], (j - i) * (k - i) * (k - j) // 2
+        sign = (j - i) * (k - i) * (k - j) // 2
+        yield AXES[i], AXES[j], AXES[k], sign
 
 
-def _all_sets(
+def _flow_sets(case: Case, steps: Sequence[float], i: str) -> Iterator[FluidSet]:
+    """Yield the sets of the electric force on u_`i`, of its current, and of its advection."""
+    rates = Rates.of(case)
+    yield FluidSet((f"u_{i}", f"E_{i}"), (rates.plasma, -rates.plasma), (0, 0), power=0.5)
+    for axis, step in enumerate(steps):
+        j = AXES[axis]
+        # The flow u_j in a cell carries w_i from the cell behind it to the cell ahead.
+        rate = rates.advection / (4 * step)
+        yield FluidSet((f"u_{i}", f"u_{j}", f"u_{i}"), (-rate, 0, rate), (-1, 0, 1), axis, -0.5)
+
+        # The force and the current go as √n, which is √n₀ + (n - n₀)/(2√n₀) to first order. By
+        # Gauss's law that has ∂E_j/∂j, a difference which is 0 if it reaches round the whole axis.
+        cells_a_step = round(step / case.grid.steps[axis])
+        if case.plasma.continuity and cells_a_step % case.grid.points[axis]:
+            for side in (1, -1):
+                couplings = (side * rate, -side * rate, 0)
+                yield FluidSet((f"u_{i}", f"E_{i}", f"E_{j}"), couplings, (0, 0, side), axis, -0.5)
+
+
+def _magnetic_sets(
     case: Case, steps: Sequence[float], background: Mapping[str, float]
 ) -> Iterator[FluidSet]:
+    """Yield the sets of the Lorentz force and of the two curls."""
     rates = Rates.of(case)
-    for i in AXES:
-        yield FluidSet((f"u_{i}", f"E_{i}"), (0, 0), 0, (rates.plasma, -rates.plasma), 0.5)
-        for axis, step in enumerate(steps):
-            rate = rates.advection / (4 * step)
-            fields = (f"u_{i}", f"u_{AXES[axis]}", f"u_{i}")
-            yield FluidSet(fields, (-1, 0, 1), axis, (-rate, 0, rate), -0.5)
-            # The force and the current go as √n, which is √n₀ + (n - n₀)/(2√n₀) to first order.
-            # A difference that reaches round the whole axis is 0.
-            reach = round(step / case.grid.steps[axis]) % case.grid.points[axis]
-            for side in (1, -1) if case.plasma.continuity and reach else ():
-                fields = (f"u_{i}", f"E_{i}", f"E_{AXES[axis]}")
-                yield FluidSet(fields, (0, 0, side), axis, (side * rate, -side * rate, 0), -0.5)
     for i, j, k, sign in levi_civita():
-        if sign > 0:
+        if sign > 0:  # one set turns both u_i and u_j about B_k
             couplings = (rates.gyration, -rates.gyration, 0)
-            yield FluidSet((f"u_{i}", f"u_{j}", f"B_{k}"), (0, 0, 0), 0, couplings)
-            if turn := rates.gyration * background.get(f"B_{k}", 0):
-                yield FluidSet((f"u_{i}", f"u_{j}"), (0, 0), 0, (turn, -turn))
-        if (axis := AXES.index(j)) < len(case.grid.points):
+            yield FluidSet((f"u_{i}", f"u_{j}", f"B_{k}"), couplings, (0, 0, 0))
+            # A background is no variable, so its force is linear.
+            frequency = rates.gyration * background.get(f"B_{k}", 0)
+            if frequency:
+                yield FluidSet((f"u_{i}", f"u_{j}"), (frequency, -frequency), (0, 0))
+        axis = AXES.index(j)
+        if axis < len(case.grid.points):
             for side in (1, -1):
                 rate = side * sign * rates.light / (2 * steps[axis])
-                yield FluidSet((f"E_{i}", f"B_{k}"), (0, side), axis, (rate, -rate))
+                yield FluidSet((f"E_{i}", f"B_{k}"), (rate, -rate), (0, side), axis)
 
 
 def fluid_sets(
     case: Case, steps: Sequence[float], background: Mapping[str, float]
 ) -> list[FluidSet]:
-    """A case that lacks some fields lacks their sets. `background` has the constant scaled
-    part of any component of B that is not among the variables."""
-    return [t for t in _all_sets(case, steps, background) if set(t.fields) <= {*case.fields}]
+    """List the sets of a plasma's stencils of second order.
+
+    Args:
+        case: The case. If it lacks some fields, it lacks their sets.
+        steps: The distance to a neighbour on each axis: the grid's spacing, or a multiple of it.
+        background: The constant scaled part of each component of B that is not among the variables.
+    """
+    sets = [fluid_set for i in AXES for fluid_set in _flow_sets(case, steps, i)]
+    sets += _magnetic_sets(case, steps, background)
+    present = set(case.fields)
+    return [fluid_set for fluid_set in sets if present.issuperset(fluid_set.fields)]
