@@ -11,7 +11,7 @@ from benchmarks.audit.problems import draw
 from benchmarks.measure import Row
 from benchmarks.tuning import box
 from kvn_plasma import KvnError
-from kvn_plasma.accuracy.answers import Runs, Source
+from kvn_plasma.accuracy.answers import AnswerSource, Runs
 from kvn_plasma.accuracy.error import Error
 from kvn_plasma.accuracy.predictions import Predictions
 from kvn_plasma.accuracy.references import References
@@ -84,7 +84,7 @@ def errors(case: dict[str, Any]) -> tuple[Error, float]:
     own = truncation.references
     runs = Runs(References(own.model, own.truth, Allowance(RUN_SECONDS)), Allowance(RUN_SECONDS))
 
-    def error(source: Source) -> Error:
+    def error(source: AnswerSource) -> Error:
         return source.error(source.answer(inputs.case.kvn.order, inputs.rescale))
 
     measured = error(runs)

@@ -95,8 +95,8 @@ def test_a_remedy_does_what_it_says(case, part):
 
 
 def test_without_room_for_the_truth_only_the_algorithms_error_is_known(monkeypatch):
-    monkeypatch.setattr("kvn_plasma.accuracy.error_budget.PATIENCE", 0)
-    monkeypatch.setattr("kvn_plasma.accuracy.error_budget.LONGER", 0)
+    monkeypatch.setattr("kvn_plasma.accuracy.error_budget.REFERENCE_SECONDS", 0)
+    monkeypatch.setattr("kvn_plasma.accuracy.error_budget.REFERENCE_RUNS", 0)
     with pytest.warns(KvnWarning, match="grid, model, total: not known.* more work"):
         budget = error_budget(LANGMUIR, "rk4")
     assert budget["algorithm"] == 0

@@ -1,4 +1,8 @@
-"""Two sources of a circuit's answer at any order and Λ: runs of `expm`, and predictions."""
+"""Where a circuit's answer at any order and Λ comes from: the interface, and runs of `expm`.
+
+`expm` stands for the circuit, whose polynomial can be made as exact as is needed. The other source,
+for grids that are too large to run, is in `predictions.py`.
+"""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar
@@ -16,35 +20,46 @@ from kvn_plasma.support.work import Allowance, OverAllowanceError
 PLANNING_SHARE = 0.1
 
 
-class Source(ABC):
-    """For a model that is `as_judged`. Each answer is found once."""
+class AnswerSource(ABC):
+    """A source of the answers of one model, which is `as_judged`. Each answer is found once.
 
+    Args:
+        references: Those of the model that the answers are on.
+        allowance: What the work is charged to.
+    """
+
+    #: How its answers are found, in one word for the user.
     kind: ClassVar[str]
     #: An error that is certain to this is stated, however small it is.
     floor: ClassVar[float]
 
     def __init__(self, references: References, allowance: Allowance) -> None:
-        #: Those of the model that the answers are on.
         self.references = references
         self._allowance = allowance
         self._answers: dict[tuple[int, float], Reference] = {}
 
     @abstractmethod
-    def _answer(self, order: int, rescale: float) -> Reference: ...
+    def _answer(self, order: int, rescale: float) -> Reference:
+        """Find an answer afresh."""
 
     def answer(self, order: int, rescale: float) -> Reference:
-        """Raises `OverAllowanceError` or `DivergedError` if there is none."""
+        """Give the answer at an `order` and a `rescale`, with its uncertainty.
+
+        Raises:
+            OverAllowanceError: If there is no room to find it.
+            DivergedError: If the run diverges.
+        """
         if (order, rescale) not in self._answers:
             self._answers[order, rescale] = self._answer(order, rescale)
         return self._answers[order, rescale]
 
     def error(self, answer: Reference) -> Error:
-        """The algorithm's: against the same equations on the same grid."""
+        """Measure the algorithm's error in an `answer`: its distance from that of `rk4`."""
         return self.references.error(answer, self.references.discrete)
 
 
-class Runs(Source):
-    """Runs of `expm`."""
+class Runs(AnswerSource):
+    """Answers from runs of `expm` on the model's own grid."""
 
     kind = "measured"
     floor = CERTAIN
@@ -53,15 +68,14 @@ class Runs(Source):
         return self.references.model.replaced(kvn={"order": order, "rescale": rescale})
 
     def seconds(self, order: int, rescale: float) -> float:
-        """The work of a run. It is infinite for one that cannot be made."""
+        """Estimate the work of a run at an `order` and a `rescale`: infinite, if there is none."""
         model = self.references.model
         if model.large or planning_seconds(model) > PLANNING_SHARE * self._allowance.left:
             return np.inf
         try:
-            _, cost = planned(self._model(order, rescale), "expm", self._allowance)
+            return planned(self._model(order, rescale), "expm", self._allowance).cost.seconds
         except OverAllowanceError:
             return np.inf
-        return cost.seconds
 
     def _answer(self, order: int, rescale: float) -> Reference:
         states = run_states(self._model(order, rescale), "expm", self._allowance)

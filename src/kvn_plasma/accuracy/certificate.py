@@ -1,4 +1,4 @@
-"""Whether an error meets a target, without luck, and what it then leaves for the readout."""
+"""Whether an error meets a target without luck, and what it then leaves for the readout."""
 
 from decimal import ROUND_FLOOR, Context
 from typing import NamedTuple
@@ -9,74 +9,90 @@ from kvn_plasma.accuracy.error import Error, percent
 
 
 class Certificate(NamedTuple):
-    """An error, with all that could be cancelling in it."""
+    """An error, with all the parts that could be cancelling in it.
+
+    An error that is small only because large parts cancel is small by luck: any change to the case
+    would undo it.
+    """
 
     error: Error
-    #: The algorithm's part, which is the whole against `rk4`.
+    #: The algorithm's part. Where the reference is `rk4`, that is the whole error.
     algorithm: Error
-    #: The other parts, and the whole without Λ's part, each by the words that name it.
+    #: The other parts, and the whole without Λ's part, each under the words that name it.
     others: dict[str, Error]
 
     @property
     def largest(self) -> tuple[str, Error]:
-        """Of the error and all its parts, with its name."""
-        every = {"the error": self.error, "the algorithm's part": self.algorithm, **self.others}
-        return max(every.items(), key=lambda item: item[1].most)
+        """The name and the value of the largest among the error and all its parts."""
+        named = {"the error": self.error, "the algorithm's part": self.algorithm, **self.others}
+        name = max(named, key=lambda name: named[name].most)
+        return name, named[name]
 
     @property
     def bound(self) -> float:
-        """The error that is counted: no less than any of its parts."""
-        return self.largest[1].most
+        """The error without luck, which is no less than any of its parts."""
+        _, largest = self.largest
+        return largest.most
 
 
 class Goal(NamedTuple):
-    """A target for the error. This is the one rule for sharing it with the readout.
+    """A target for the error, with the one rule for sharing it with the readout.
 
-    If it is `shared`, the readout gets what the error leaves, and otherwise the target again. The
-    algorithm's error may not pass the readout's, since `kvn resources` holds it to that.
+    The algorithm's error may not pass the readout's, since `kvn resources` holds it to that.
     """
 
+    #: A share of the size of what is asked for.
     target: float
+    #: Whether the readout gets only what the error leaves of the target. If not, it gets a whole
+    #: target of its own.
     shared: bool = False
-    #: Whether parts above the target may cancel.
+    #: Whether parts that are above the target may cancel.
     lucky: bool = False
 
     def counted(self, certificate: Certificate) -> float:
-        """The error that is held to the target."""
+        """Give the error that is held to the target."""
         return certificate.error.most if self.lucky else certificate.bound
 
     def left(self, certificate: Certificate) -> float:
-        """The most that the readout's error may be."""
-        return self.target - self.counted(certificate) if self.shared else self.target
-
-    def readout(self, certificate: Certificate) -> float:
-        """What is `left`, in two digits that can be typed."""
+        """Give the most that the readout's error may be."""
         if not self.shared:
             return self.target
-        return float(Context(2, ROUND_FLOOR).create_decimal(f"{self.left(certificate):.12g}"))
+        return self.target - self.counted(certificate)
+
+    def readout(self, certificate: Certificate) -> float:
+        """Give what is `left`, rounded down to two digits that a user can type."""
+        if not self.shared:
+            return self.target
+        # Twelve digits drop the float's own rounding, which could cost a whole last digit.
+        left = f"{self.left(certificate):.12g}"
+        two_digits = Context(prec=2, rounding=ROUND_FLOOR)
+        return float(two_digits.create_decimal(left))
 
     def excess(self, certificate: Certificate) -> float:
-        """How many times too large the error is. Below 1, the goal is met."""
+        """Find how many times too large the error is. Below 1, the goal is met."""
         counted = self.counted(certificate)
-        if not self.lucky:
+        if not self.lucky:  # a small error at the end may be luck too
             counted = max(counted, certificate.error.history.max())
-        if not counted < self.target:
-            return float(np.nan_to_num(counted / self.target, nan=np.inf))
-        return float(
-            max(counted / self.target, certificate.algorithm.most / self.readout(certificate))
-        )
+        over_target = counted / self.target
+        if not counted < self.target:  # so written that NaN fails too
+            return float(np.nan_to_num(over_target, nan=np.inf))
+        over_readout = certificate.algorithm.most / self.readout(certificate)
+        return float(max(over_target, over_readout))
+
+    def is_met(self, certificate: Certificate) -> bool:
+        """Tell whether an error meets the goal."""
+        return self.excess(certificate) < 1
 
     def objection(self, certificate: Certificate) -> str:
-        """A clause on why an error that is within the target is no sound certificate, if so."""
+        """Say in a clause why an error that is within the target still fails the goal, if so."""
         if not certificate.error.most < self.target:
             return ""
         name, part = certificate.largest
         if part.most >= self.target:
             return f"{name} is {percent(part.most)}, and others cancel it"
-        if certificate.error.history.max() >= self.target:
-            return (
-                f"earlier in the run the error reaches {percent(certificate.error.history.max())}"
-            )
-        if self.excess(certificate) >= 1:
+        worst_in_time = certificate.error.history.max()
+        if worst_in_time >= self.target:
+            return f"earlier in the run the error reaches {percent(worst_in_time)}"
+        if not self.is_met(certificate):
             return "the algorithm's part is more than what is left for the readout"
         return ""

@@ -10,10 +10,12 @@ import numpy as np
 CLOSE = 1 / 3
 #: Against a reference that is certain to this share, every distance is known well enough.
 CERTAIN = 3e-4
+#: An error below this is shown only as being below it.
+SMALLEST_SHOWN = 1e-6
 
 
 def percent(error: float) -> str:
-    """A share as text.
+    """Write a relative `error` as a percentage, with the digits that matter.
 
     >>> [percent(error) for error in (1.91, 0.0237, 3.1e-5, 2e-9, 0.0, nan)]
     ['191%', '2.4%', '0.0031%', '<0.0001%', '0', 'unknown']
@@ -22,29 +24,32 @@ def percent(error: float) -> str:
         return "unknown"
     if not error:
         return "0"
-    if error < 1e-6:
-        return "<0.0001%"
-    return f"{error:.0%}" if error > 0.1 else f"{100 * error:.2g}%"
+    if error < SMALLEST_SHOWN:
+        return f"<{100 * SMALLEST_SHOWN:.2g}%"
+    if error > 0.1:
+        return f"{error:.0%}"
+    return f"{100 * error:.2g}%"
 
 
 class Error(NamedTuple):
-    """All are shares of the size of what is asked for."""
+    """How far an answer is from a reference, as a share of the size of what is asked for."""
 
-    #: The observable's at the end, or else the worst field's at the worst time.
+    #: The observable's distance at the end, or else the worst field's at the worst time.
     distance: float
-    #: The real distance is within this of it.
+    #: The real distance is within this of `distance`.
     uncertainty: float = 0.0
-    #: Why that is no smaller.
+    #: A clause that says why the uncertainty is no smaller.
     doubt: str = ""
-    #: The distance at each time.
+    #: The distance at each saved time.
     history: np.ndarray = np.zeros(1)
 
     @classmethod
     def unknown(cls, doubt: str) -> "Error":
+        """Make an error of which nothing is known, for the reason that `doubt` gives."""
         return cls(0.0, inf, doubt)
 
     def is_close(self, floor: float = 0.0) -> bool:
-        """Whether the distance is near the real one: in proportion, or else to within `floor`."""
+        """Tell whether the distance is near the real one: in proportion, or to within `floor`."""
         return self.uncertainty <= max(CLOSE * self.distance, floor)
 
     @property
@@ -53,25 +58,35 @@ class Error(NamedTuple):
         return self.distance if self.is_close(CERTAIN) else nan
 
     @property
+    def least(self) -> float:
+        """A lower bound on the real distance. It may be below 0."""
+        return self.distance - self.uncertainty
+
+    @property
     def most(self) -> float:
-        """What the real distance does not pass."""
+        """An upper bound on the real distance."""
         return self.distance + self.uncertainty
 
     def plus(self, other: "Error") -> "Error":
-        """The most that two errors can add up to."""
-        doubt = max(self, other, key=lambda error: error.uncertainty).doubt
-        uncertainty = self.uncertainty + other.uncertainty
+        """Add an `other` error to this one, as if nothing cancelled."""
+        less_certain = max(self, other, key=lambda error: error.uncertainty)
         return Error(
-            self.distance + other.distance, uncertainty, doubt, self.history + other.history
+            distance=self.distance + other.distance,
+            uncertainty=self.uncertainty + other.uncertainty,
+            doubt=less_certain.doubt,
+            history=self.history + other.history,
         )
 
     def within(self, target: float) -> bool | None:
-        """Whether the real distance is within a target. None if that cannot be told."""
+        """Tell whether the real distance is within `target`, or None if that cannot be told."""
         if self.most <= target:
             return True
-        return False if self.distance - self.uncertainty > target else None
+        if self.least > target:
+            return False
+        return None
 
     def __str__(self) -> str:
-        if isnan(self.value) or self.distance >= self.uncertainty or self.most < 1e-6:
+        """Write the error as a percentage, or as its bound where that is all that is known."""
+        if isnan(self.value) or self.distance >= self.uncertainty or self.most < SMALLEST_SHOWN:
             return percent(self.value)
         return f"<{percent(self.most)}"

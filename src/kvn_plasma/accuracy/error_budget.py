@@ -1,16 +1,15 @@
-"""The whole error of a run, and the parts that it comes from."""
+"""The error budget: the whole error of a run, and the parts that it comes from."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from math import isnan
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kvn_plasma.accuracy.error import CERTAIN, Error, percent
-from kvn_plasma.accuracy.lost import _lost
+from kvn_plasma.accuracy.lost import lost_components
 from kvn_plasma.accuracy.observable import reading_warnings, variables_of
 from kvn_plasma.accuracy.references import References
 from kvn_plasma.accuracy.runs import on_clock, times_of
@@ -19,7 +18,7 @@ from kvn_plasma.case.model import Case
 from kvn_plasma.errors import located, warn
 from kvn_plasma.models import model_of
 from kvn_plasma.routes.clock import Clock
-from kvn_plasma.simulate import as_case, timed_run
+from kvn_plasma.simulate import CaseLike, as_case, timed_run
 from kvn_plasma.support.work import Allowance
 
 if TYPE_CHECKING:
@@ -32,30 +31,39 @@ PARTS = {
     "model": "those equations against the real ones",
     "total": "the run against spectral, the converged solution of the real equations",
 }
-#: The truth and `rk4` may each take the work of so many runs, or so many seconds if that is more.
-LONGER = 5
-PATIENCE = 15.0
+#: The truth and `rk4` may each take the work of this many of the user's runs,
+REFERENCE_RUNS = 5
+#: or this many seconds, if that is more.
+REFERENCE_SECONDS = 15.0
 
 
 class ErrorBudget(dict[str, float]):
-    """The errors `algorithm`, `grid`, `model` and `total`. One that is not known is NaN."""
+    """A mapping of the errors `algorithm`, `grid`, `model` and `total`. An unknown one is NaN.
+
+    Args:
+        parts: Each of those errors, with its uncertainty.
+        subject: What they are errors of, in words.
+        lost: A sentence on each component that the run has lost, by the component's name.
+
+    Attributes:
+        estimated: The names of the parts that are unknown, or only roughly known.
+        doubt: Why they are.
+    """
 
     def __init__(
         self, parts: Mapping[str, Error], subject: str, lost: Mapping[str, str] | None = None
     ) -> None:
         super().__init__({name: part.value for name, part in parts.items()})
         self.parts = parts
-        #: What they are errors of.
         self.subject = subject
-        #: A sentence on each component that is lost, by its name.
         self.lost = lost or {}
-        #: The parts that are unknown or only roughly known.
-        self.estimated = tuple(name for name in parts if parts[name].uncertainty > CERTAIN)
-        #: Why they are.
-        self.doubt = " Also, ".join(dict.fromkeys(parts[name].doubt for name in self.estimated))
+        self.estimated = tuple(name for name, part in parts.items() if part.uncertainty > CERTAIN)
+        distinct_doubts = dict.fromkeys(parts[name].doubt for name in self.estimated)
+        self.doubt = " Also, ".join(distinct_doubts)
 
     @property
     def largest(self) -> str:
+        """The name of the largest of the known parts, the total aside."""
         return max(("algorithm", "grid", "model"), key=lambda part: np.nan_to_num(self[part]))
 
     @property
@@ -68,60 +76,91 @@ class ErrorBudget(dict[str, float]):
         return [f"{', '.join(self.estimated)}: {verdict}, since {self.doubt}"]
 
     def lines(self) -> list[str]:
+        """Write the budget as `kvn run` prints it."""
         lines = [f"the error of {self.subject}:"]
         for name, meaning in PARTS.items():
             part = self.parts[name]
+            remark = meaning
             if isnan(part.value):
-                meaning = f"but at most {percent(part.most)}" if part.most < 1 else "not measured"
+                remark = f"but at most {percent(part.most)}" if part.most < 1 else "not measured"
             elif name in self.estimated:
-                meaning = f"only an estimate, to within {percent(part.uncertainty)}"
-            lines.append(f"  {name:<9} {part!s:>8}  {meaning}")
+                remark = f"only an estimate, to within {percent(part.uncertainty)}"
+            lines.append(f"  {name:<9} {part!s:>8}  {remark}")
         return lines + self.doubts
 
 
 def budget_of(x: np.ndarray, references: References) -> ErrorBudget:
-    """Of a run's variables, less any background. Refuses an observable that stays 0."""
-    found = references.question.answer(x)
+    """Measure each part of the error of a run.
+
+    Args:
+        x: The run's variables, less any background, over (saved step, variable).
+        references: Those of the run's model.
+
+    Raises:
+        KvnError: If the observable stays 0, and so has no relative error.
+    """
+    answer = references.question.answer(x)
     parts = {
-        "algorithm": references.error(found, references.discrete),
+        "algorithm": references.error(answer, references.discrete),
         "grid": references.grid_error,
         "model": references.model_error,
-        "total": references.error(found, references.true),
+        "total": references.error(answer, references.true),
     }
-    return ErrorBudget(parts, references.question.subject, _lost(x, references))
+    return ErrorBudget(parts, references.question.subject, lost_components(x, references))
 
 
 def references_for(
     case: Case, run: xr.Dataset, seconds: float = 0, truth: Truth | None = None
 ) -> References:
-    """At the times of a run of this case, whose own work was so many `seconds`.
+    """Make the references that a trajectory is measured against.
 
-    `truth` is that of another run of the same problem at the same times.
+    Args:
+        case: The case that was run.
+        run: The trajectory, which sets their times. If it is by `rk4`, it is one of them.
+        seconds: The run's own work, which sets how much they may take.
+        truth: That of another run of the same problem at the same times, to save solving again.
     """
-    model = on_clock(model_of(case), Clock.of(case, run.attrs["dt"]))
-    allowed = max(PATIENCE, LONGER * seconds)
+    clock = Clock.of(case, run.attrs["dt"])
+    model = on_clock(model_of(case), clock)
+    allowed = max(REFERENCE_SECONDS, REFERENCE_RUNS * seconds)
     truth = truth or Truth(model, times_of(model), Allowance(allowed))
     states = variables_of(run, model) if run.attrs["method"] == "rk4" else None
     return References(model, truth, Allowance(allowed), states)
 
 
 def budget_of_run(run: xr.Dataset, references: References) -> ErrorBudget:
-    """Of a trajectory. That of `spectral` is the truth itself, and has only its uncertainty."""
+    """Measure each part of the error of a trajectory, `run`, against its `references`.
+
+    A run of `spectral` is the truth itself, and has no error but its uncertainty.
+    """
     if run.attrs["method"] != "spectral":
         return budget_of(variables_of(run, references.model), references)
     parts = dict.fromkeys(PARTS, Error(0.0))
     if references.model.case.observable:
-        parts["total"] = references.error(references.true._replace(uncertainty=0), references.true)
+        answer = references.true._replace(uncertainty=0)  # so that the uncertainty counts once
+        parts["total"] = references.error(answer, references.true)
     return ErrorBudget(parts, references.question.subject)
 
 
-def error_budget(case: Case | Mapping[str, Any] | Path | str, method: str = "expm") -> ErrorBudget:
-    """Run a method, and split its error: a mapping with `algorithm`, `grid`, `model` and `total`.
+def error_budget(case: CaseLike, method: str = "expm") -> ErrorBudget:
+    """Run a method, and split its error into parts.
 
-    `algorithm` is the run against `rk4`; `grid` is `rk4` against the same equations without a
-    grid; `model` is those against the real ones; `total` is the run against `spectral`. Each is
-    the error of the case's `observable`, or else the worst field's over the run. A part is NaN if
-    its reference is too uncertain. It warns of that, with the reason, and of a lost component.
+    Args:
+        case: The path of a case file, a mapping with the same keys, or a loaded case.
+        method: Any method of `run_case`.
+
+    Returns:
+        A mapping of four relative errors. `algorithm` is the run against `rk4`; `grid` is `rk4`
+        against the same equations without a grid; `model` is those equations against the real
+        ones; `total` is the run against `spectral`. Each is the error of the case's `observable` at
+        the end, or else the worst field's over the run. A part is NaN if its reference is too
+        uncertain.
+
+    Raises:
+        KvnError: If `run_case` would, or if the observable stays 0.
+
+    Warns:
+        KvnWarning: Of a part that is uncertain, with the reason, and of a component that is lost.
 
     >>> wave = {"E_y": "1e-3*cos(2*pi*x/Lx)"}
     >>> case = {"grid": {"points": 8}, "initial": wave, "time": {"dt": 1, "end": 5}}
@@ -133,7 +172,9 @@ def error_budget(case: Case | Mapping[str, Any] | Path | str, method: str = "exp
     with located(case.source):
         references = references_for(case, run, seconds)
         budget = budget_of_run(run, references)
-    indirect = [] if method == "spectral" else reading_warnings(references.model)
-    for message in (*budget.doubts, *budget.lost.values(), *indirect):
+    messages = [*budget.doubts, *budget.lost.values()]
+    if method != "spectral":
+        messages += reading_warnings(references.model)
+    for message in messages:
         warn(message, case.source)
     return budget

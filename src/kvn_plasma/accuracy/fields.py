@@ -15,44 +15,68 @@ from kvn_plasma.trajectory import scaled_state, stored_model
 if TYPE_CHECKING:
     import xarray as xr
 
-#: A run is counted as accurate while its worst field error stays below this.
+#: A run is counted as accurate while its relative error stays below this.
 ACCURATE = 0.01
-#: A KvN run further than this from rk4 gets a warning.
+#: A run whose relative error is above this is called wrong, in a warning.
 WRONG = 0.1
+#: Two trajectories have the same times or places if they agree to this share of the largest.
+SAME_COORDINATES = 1e-9
 
 
 def scaled_fields(fields: Mapping[Any, Any], model: Model) -> np.ndarray:
-    """Over (time, field, cell), from the physical fields by name, or from a system's `state`.
+    """Multiply physical fields by their scales. Unlike the state, the result is linear in them.
 
-    Unlike the state, these are linear in the physical fields.
+    Args:
+        fields: Each field over (time, *shape) by its name, or a system's `state`.
+        model: Their model.
+
+    Returns:
+        An array over (time, field, cell).
     """
     if "state" in fields:
         return np.asarray(fields["state"])[..., None]
-    stacked = np.stack([fields[field] for field in model.fields], axis=1)
-    return (stacked * model.scales[: len(model.fields)]).reshape(*stacked.shape[:2], -1)
+    physical = np.stack([fields[field] for field in model.fields], axis=1)
+    scaled = physical * model.scales[: len(model.fields)]  # twins are left out
+    return scaled.reshape(len(scaled), len(model.fields), -1)
+
+
+def _same_along(axis: str, trajectory: xr.Dataset, truth: xr.Dataset) -> bool:
+    if axis not in trajectory.dims or axis not in truth.dims:
+        return (axis in trajectory.dims) == (axis in truth.dims)
+    own = trajectory[axis].values
+    other = truth[axis].values
+    allowed = SAME_COORDINATES * abs(own).max()
+    return len(own) == len(other) and np.allclose(own, other, rtol=0, atol=allowed)
+
+
+def _layout(trajectory: xr.Dataset) -> int | tuple[str, ...]:
+    """Give the number of a system's variables, or else the names of the fields."""
+    if "state" in trajectory:
+        return trajectory.sizes["variable"]
+    return stored_model(trajectory).fields
 
 
 def _require_alike(trajectory: xr.Dataset, truth: xr.Dataset) -> None:
-    """That they have the same fields at the same places and times."""
-
-    def same(axis: str) -> bool:
-        if axis not in trajectory.dims or axis not in truth.dims:
-            return (axis in trajectory.dims) == (axis in truth.dims)
-        own = trajectory[axis].values
-        other = truth[axis].values
-        return len(own) == len(other) and np.allclose(own, other, 0, 1e-9 * abs(own).max())
-
-    def layout(run: xr.Dataset) -> object:
-        return run.sizes["variable"] if "state" in run else stored_model(run).fields
-
-    if not all(map(same, ("time", *AXES))) or layout(trajectory) != layout(truth):
+    """Refuse trajectories that do not have the same fields at the same places and times."""
+    same_axes = all(_same_along(axis, trajectory, truth) for axis in ("time", *AXES))
+    if not same_axes or _layout(trajectory) != _layout(truth):
         raise KvnError("the trajectories must have the same grid and times. Run them on one case.")
 
 
 def relative_error(trajectory: xr.Dataset, truth: xr.Dataset) -> np.ndarray:
-    """‖x - x_truth‖/‖x_truth‖ at each saved step, in the scaled variables.
+    """Measure ‖x - x_truth‖/‖x_truth‖, in the scaled variables.
 
     A strong field, such as a uniform B, hides the error of a weak one here: see `field_errors`.
+
+    Args:
+        trajectory: The run that is judged.
+        truth: A run of the same case that it is judged against, such as that of "rk4".
+
+    Returns:
+        The error at each saved step. Where x_truth is 0, it is the absolute one.
+
+    Raises:
+        KvnError: If the two differ in their fields, their grid or their times.
     """
     _require_alike(trajectory, truth)
     x = scaled_state(trajectory)
@@ -62,52 +86,97 @@ def relative_error(trajectory: xr.Dataset, truth: xr.Dataset) -> np.ndarray:
 
 
 def _norms(values: np.ndarray) -> np.ndarray:
+    """Take the norm at each time, of values over (time, field, cell)."""
     return np.sqrt(np.einsum("tfc,tfc->t", values, values))
 
 
-def group_errors(x: np.ndarray, exact: np.ndarray, model: Model) -> dict[str, np.ndarray]:
-    """`field_errors`, of `scaled_fields`."""
-    rows_of = {field: row for row, field in enumerate(model.fields)}
+def _about_the_mean(
+    error: np.ndarray, true: np.ndarray, rounding: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Give the error and the true values of a group whose mean is conserved, such as B.
+
+    Only the waves about the mean move, so they are its size. An error in the mean counts against
+    the mean's own size, where that is the larger.
+    """
+    mean = np.broadcast_to(true.mean(axis=2, keepdims=True), true.shape)
+    waves = true - mean
+    wave_size = _norms(waves).max()
+    mean_size = _norms(mean).max()
+    if rounding < wave_size < mean_size:
+        discount = 1 - wave_size / mean_size
+        error = error - discount * error.mean(axis=2, keepdims=True)
+    return error, waves
+
+
+def group_errors(found: np.ndarray, exact: np.ndarray, model: Model) -> dict[str, np.ndarray]:
+    """Measure the error of each group of fields, by the rules of `field_errors`.
+
+    Args:
+        found: The `scaled_fields` that are judged.
+        exact: Those that they are judged against.
+        model: Their model.
+
+    Returns:
+        The relative error at each time, by the group's name.
+    """
     whole = _norms(exact).max()
-    rounding, parts = model.at_rest * whole, {}
-    for kind, fields in model.groups.items():
-        rows = [rows_of[field] for field in fields]
-        true, error = exact[:, rows], x[:, rows] - exact[:, rows]
-        if fields[0] in model.steady:
-            # An error in the mean counts against the mean's own size, where that is the larger.
-            mean = np.broadcast_to(true.mean(axis=2, keepdims=True), true.shape)
-            true, size = true - mean, _norms(true - mean).max()
-            if rounding < size < (steady := _norms(mean).max()):
-                error -= (1 - size / steady) * error.mean(axis=2, keepdims=True)
-        parts[kind] = error, true, model.scales.reshape(-1, model.cells)[rows]
-    sizes = {kind: _norms(true).max() for kind, (_, true, _) in parts.items()}
-    largest = max(sizes.values()) if max(sizes.values()) > rounding else whole or 1.0
+    rounding = model.at_rest * whole
+    differences = {}
+    moving = {}
+    for group, rows in model.group_rows.items():
+        true = exact[:, rows]
+        difference = found[:, rows] - true
+        if model.groups[group][0] in model.steady:
+            difference, true = _about_the_mean(difference, true, rounding)
+        differences[group] = difference
+        moving[group] = true
+
+    sizes = {group: _norms(true).max() for group, true in moving.items()}
+    size_if_at_rest = max(sizes.values())
+    if not size_if_at_rest > rounding:
+        size_if_at_rest = whole or 1.0
+
     errors = {}
-    for kind, (error, true, scales) in parts.items():
-        if sizes[kind] > rounding:
+    for group, rows in model.group_rows.items():
+        if sizes[group] > rounding:
             # In physical fields, since a scale that varies would hide an error where it is low.
-            errors[kind] = _norms(error / scales) / _norms(true / scales).max()
+            scales = model.scales.reshape(-1, model.cells)[rows]
+            physical_size = _norms(moving[group] / scales).max()
+            errors[group] = _norms(differences[group] / scales) / physical_size
         else:
-            errors[kind] = _norms(error) / largest
+            errors[group] = _norms(differences[group]) / size_if_at_rest
     return errors
 
 
-def _vector_errors(trajectory: xr.Dataset, truth: xr.Dataset) -> dict[str, np.ndarray]:
+def _errors_by_group(trajectory: xr.Dataset, truth: xr.Dataset) -> dict[str, np.ndarray]:
     _require_alike(trajectory, truth)
     if "state" in truth:
         exact = truth["state"].values
         distances = np.linalg.norm(trajectory["state"].values - exact, axis=1)
-        return {"state": distances / (np.linalg.norm(exact, axis=1).max() or 1)}
-    x, exact = (scaled_fields(run, stored_model(run)) for run in (trajectory, truth))
-    return group_errors(x, exact, stored_model(truth))
+        size = np.linalg.norm(exact, axis=1).max() or 1
+        return {"state": distances / size}
+    model = stored_model(truth)
+    found = scaled_fields(trajectory, stored_model(trajectory))
+    return group_errors(found, scaled_fields(truth, model), model)
 
 
 def field_errors(trajectory: xr.Dataset, truth: xr.Dataset) -> xr.Dataset:
-    """The errors of `u`, `E` and any `B` at each saved step, each over that vector's own size.
+    """Measure the errors of `u`, `E` and any `B`, each over that vector's own size.
 
     An error is a norm over the grid and the components. The size is the largest such norm in
     `truth`, with B taken less its mean. A vector that stays zero there, to rounding, is measured
-    against the largest of the others in the scaled variables. A result of `solve` has `state`.
+    against the largest of the others in the scaled variables.
+
+    Args:
+        trajectory: The run that is judged.
+        truth: A run of the same case that it is judged against, such as that of "rk4".
+
+    Returns:
+        A dataset with each error over time. For a case with `equations` it has each field, and for
+        a result of `solve` it has `state`.
+
+    Raises:
+        KvnError: If the two differ in their fields, their grid or their times.
 
     >>> from kvn_plasma import run_case
     >>> case = {"grid": {"points": 4}, "initial": {"u_x": 1}, "time": {"dt": 0.5, "steps": 2}}
@@ -117,16 +186,21 @@ def field_errors(trajectory: xr.Dataset, truth: xr.Dataset) -> xr.Dataset:
     """
     import xarray as xr
 
-    errors = _vector_errors(trajectory, truth)
-    return xr.Dataset({kind: ("time", e) for kind, e in errors.items()}, truth["time"].coords)
+    errors = _errors_by_group(trajectory, truth)
+    over_time = {group: ("time", error) for group, error in errors.items()}
+    return xr.Dataset(over_time, truth["time"].coords)
 
 
 def worst_error(trajectory: xr.Dataset, truth: xr.Dataset) -> np.ndarray:
-    """The largest of `field_errors` at each saved step."""
-    return np.max(list(_vector_errors(trajectory, truth).values()), axis=0)
+    """Give the largest of the `field_errors` of a `trajectory` against `truth`, at each time."""
+    errors = _errors_by_group(trajectory, truth)
+    return np.max(list(errors.values()), axis=0)
 
 
 def time_within(time: np.ndarray, error: np.ndarray, level: float) -> float:
-    """The last saved time before the error first passes `level`."""
+    """Find the last `time` before the `error` at those times first passes `level`."""
     beyond = np.flatnonzero(error > level)
-    return float(time[max(beyond[0] - 1, 0)] if len(beyond) else time[-1])
+    if not len(beyond):
+        return float(time[-1])
+    last_within = max(beyond[0] - 1, 0)
+    return float(time[last_within])

@@ -1,8 +1,7 @@
-"""Lost components."""
+"""Components that a run has lost, though the error of their whole vector is small.
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+The error of u is one norm over u_x, u_y and u_z. So a weak component can be wholly wrong unseen.
+"""
 
 import numpy as np
 
@@ -12,50 +11,69 @@ from kvn_plasma.accuracy.references import References
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
 
-if TYPE_CHECKING:
-    pass
+#: A component is lost if it is wrong by this share of its own size.
+LOST = 0.5
+#: Its group hides the loss if the group's relative error is below this.
+HIDDEN = LOST / 2
+#: The truth can show a loss if its own relative uncertainty is below this.
+TRUSTED = LOST / 10
+#: The references do not resolve a component below this share of the largest that moves.
+FAINT = 1e-6
 
-#: A component is lost if it is wrong by the first share of itself. Below the second share of all
-#: that moves, the references do not resolve it.
-LOST, FAINT = 0.5, 1e-6
+
+def _largest_norm(squares: np.ndarray, rows: list[int]) -> float:
+    """Find the largest norm in time of some fields together, from `squares` over (time, field)."""
+    return np.sqrt(squares[:, rows].sum(axis=1).max())
 
 
-def _lost_components(found: np.ndarray, true: np.ndarray, model: Model) -> dict[str, float]:
-    """The errors, each over its own size, of fields whose loss their group's error hides."""
-    steady = np.isin(model.fields, model.steady)[:, None]
-    moving = np.where(steady, true - true.mean(axis=2, keepdims=True), true)
-    squares = np.square([found - true, moving]).sum(axis=3)
-    errors, sizes = np.sqrt(squares.max(axis=1))
-    floor = FAINT * sizes.max() + model.at_rest * np.linalg.norm(true[0])
-    rows_of = {field: row for row, field in enumerate(model.fields)}
+def _hidden_errors(found: np.ndarray, true: np.ndarray, model: Model) -> dict[str, float]:
+    """Measure the relative error of each lost field. The arrays are over (time, field, cell)."""
+    is_steady = np.isin(model.fields, model.steady)[:, None]
+    moving = np.where(is_steady, true - true.mean(axis=2, keepdims=True), true)
+    error_squares = np.square(found - true).sum(axis=2)
+    size_squares = np.square(moving).sum(axis=2)
+    errors = np.sqrt(error_squares.max(axis=0))
+    sizes = np.sqrt(size_squares.max(axis=0))
+    resolved = FAINT * sizes.max() + model.at_rest * np.linalg.norm(true[0])
+
     lost = {}
-    for fields in model.groups.values():
-        rows = [rows_of[field] for field in fields]
-        error, size = np.sqrt(squares[..., rows].sum(axis=2).max(axis=1))
-        for field, row in zip(fields, rows, strict=True):
-            if sizes[row] > floor and errors[row] > LOST * sizes[row] and error < LOST / 2 * size:
+    for group, rows in model.group_rows.items():
+        is_hidden = _largest_norm(error_squares, rows) < HIDDEN * _largest_norm(size_squares, rows)
+        for field, row in zip(model.groups[group], rows, strict=True):
+            if is_hidden and sizes[row] > resolved and errors[row] > LOST * sizes[row]:
                 lost[field] = float(errors[row] / sizes[row])
     return lost
 
 
-def _lost(x: np.ndarray, references: References) -> dict[str, str]:
-    """A sentence on each component that these variables have lost, but for the observable's."""
+def lost_components(x: np.ndarray, references: References) -> dict[str, str]:
+    """Find the components that a run has lost. The observable's own field is left to its error.
+
+    Args:
+        x: The run's variables, less any background, over (saved step, variable).
+        references: Those of the run's model.
+
+    Returns:
+        A sentence on each, by the component's name.
+    """
     model = references.model
-    if len(model.groups) == len(model.fields):
+    if len(model.groups) == len(model.fields):  # each field has an error of its own
         return {}
-    fields = FieldsQuestion(model)
-    truths = {}
+    question = FieldsQuestion(model)
+    true_fields = {}
     real = references.truth.real
-    if not isinstance(real, KvnError) and real.field_uncertainty < LOST / 10:
-        truths["spectral"] = fields.true_answer(real)
+    if not isinstance(real, KvnError) and real.field_uncertainty < TRUSTED:
+        true_fields["spectral"] = question.true_answer(real)
     if not isinstance(references.states, KvnError):
-        truths["rk4"] = fields.answer(references.states)
-    found = fields.answer(x)
-    named = model.case.observable and model.case.observable.field
-    return {
-        field: f"{field} is lost: against {name} it is wrong by {percent(error)} of its own size, "
-        f"which stronger fields hide. If it matters, name it under 'observable'."
-        for name, true in truths.items()
-        for field, error in _lost_components(found, true, model).items()
-        if field != named
-    }
+        true_fields["rk4"] = question.answer(references.states)
+
+    found = question.answer(x)
+    observed = model.case.observable.field if model.case.observable else None
+    sentences = {}
+    for method, true in true_fields.items():
+        for field, error in _hidden_errors(found, true, model).items():
+            if field != observed:
+                sentences[field] = (
+                    f"{field} is lost: against {method} it is wrong by {percent(error)} of its own "
+                    "size, which stronger fields hide. If it matters, name it under 'observable'."
+                )
+    return sentences

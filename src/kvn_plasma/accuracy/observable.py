@@ -19,55 +19,78 @@ from kvn_plasma.trajectory import stored_model
 if TYPE_CHECKING:
     import xarray as xr
 
+#: A real or an imaginary part below this share of the whole value is the other part's rounding.
+PART_ROUNDING = 1e-9
 
-def label(wanted: Observable) -> str:
-    """The observable in words.
+
+def label(observable: Observable) -> str:
+    """Put an `observable` into words.
 
     >>> label(Observable(field="E_x", mode=[2]))
     'E_x, mode [2]'
     """
-    if wanted.point is not None:
-        return f"{wanted.field} at [{', '.join(f'{place:g}' for place in wanted.point)}]"
-    return wanted.field if wanted.mode is None else f"{wanted.field}, mode {wanted.mode}"
+    if observable.point is not None:
+        place = ", ".join(f"{coordinate:g}" for coordinate in observable.point)
+        return f"{observable.field} at [{place}]"
+    if observable.mode is not None:
+        return f"{observable.field}, mode {observable.mode}"
+    return observable.field
 
 
 def without_rounding(value: complex) -> complex:
-    """A value to be shown, with 0 for a real or an imaginary part that is the other's rounding."""
-    rounding = 1e-9 * abs(value)
+    """Clean a `value` for display, with 0 for a real or an imaginary part that is only rounding."""
+    rounding = PART_ROUNDING * abs(value)
     real = value.real if abs(value.real) > rounding else 0
     imaginary = value.imag if abs(value.imag) > rounding else 0
     return complex(real, imaginary)
 
 
-def reading_of(model: Model) -> Reading:
-    """The weights of the model's observable. Refuses a mode that its grid does not hold."""
-    wanted = model.case.observable
-    assert wanted is not None
-    if any(2 * abs(k) > n for k, n in zip(wanted.mode or (), model.shape, strict=False)):
+def _require_held(mode: list[int], shape: tuple[int, ...]) -> None:
+    if any(2 * abs(k) > points for k, points in zip(mode, shape, strict=True)):
+        highest = [points // 2 for points in shape]
         raise KvnError(
-            f"observable.mode: the grid holds modes up to {[n // 2 for n in model.shape]}, but it "
-            f"is {wanted.mode}. Raise grid.points."
+            f"observable.mode: the grid holds modes up to {highest}, but it is {mode}. "
+            "Raise grid.points."
         )
+
+
+def reading_of(model: Model) -> Reading:
+    """Turn the observable of a `model` into weights on its variables.
+
+    The physical field is (variable + background)/scale. The reading divides by the scale in the
+    first cell, and where the scale varies its profile corrects that.
+
+    Raises:
+        KvnError: If the observable is a mode that the grid does not hold.
+    """
+    observable = model.case.observable
+    assert observable is not None
+    if observable.mode:
+        _require_held(observable.mode, model.shape)
     grid = model.case.grid
-    row = model.fields.index(wanted.field)
-    scale = float(model.scales_at(np.zeros(len(model.shape), int))[row])
-    constant = model.background.get(wanted.field, 0.0) / scale
-    profile = None
-    if key := model.scale_key(wanted.field):
-        profile = model.profile(
-            key, wanted.field, lambda cells: scale / model.scales_at(cells)[row]
-        )
-    if wanted.mode is None:
-        cell = tuple(grid.cells_at(wanted.point or []))
-        return Reading(row, None, cell, 1 / scale, constant, profile)
-    factor = grid.phase_of(wanted.mode) / scale
+    row = model.fields.index(observable.field)
+    scale = float(model.scales_at(model.first_cell)[row])
+    background = model.background.get(observable.field, 0.0) / scale
+
+    def correction(cells: np.ndarray) -> np.ndarray:
+        return scale / model.scales_at(cells)[row]
+
+    varying_key = model.scale_key(observable.field)
+    profile = model.profile(varying_key, observable.field, correction) if varying_key else None
+    if observable.mode is None:
+        cell = tuple(grid.cells_at(observable.point or []))
+        return Reading(row, cell=cell, factor=1 / scale, constant=background, profile=profile)
     return Reading(
-        row, tuple(wanted.mode), (), factor, 0 if any(wanted.mode) else constant, profile
+        row,
+        mode=tuple(observable.mode),
+        factor=grid.phase_of(observable.mode) / scale,
+        constant=0 if any(observable.mode) else background,  # only the mean holds a constant
+        profile=profile,
     )
 
 
 class Number:
-    """A model's observable, as a function of its variables."""
+    """The observable of a `model`, as a function of its variables."""
 
     def __init__(self, model: Model) -> None:
         reading = reading_of(model)
@@ -76,42 +99,51 @@ class Number:
         self._constant = reading.constant
 
     def change(self, x: np.ndarray) -> np.ndarray:
-        """What these variables, on the last axis, add to it."""
+        """Compute what the variables, on the last axis of `x`, add to the number."""
         return x[..., self._variables] @ self._weights
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
-        """From the variables without any background. It is complex for a mode."""
+        """Compute the number from variables that lack any background. It is complex for a mode."""
         return self.change(x) + self._constant
 
     @property
     def norm(self) -> float:
-        """The most that a change of norm 1 in the variables changes it."""
+        """The most that the number moves when the variables move by a vector of norm 1."""
         return float(np.linalg.norm(self._weights))
 
 
 def variables_of(trajectory: xr.Dataset, model: Model) -> np.ndarray:
-    """Over (time, variable), without any background."""
+    """Give the variables of a `trajectory` of `model`, less any background, at each saved step."""
     return model.state_of(trajectory) - model.uniform(model.background)
 
 
 def final_value(trajectory: xr.Dataset, model: Model | None = None) -> complex:
-    """The observable at the end. A trajectory that stores no case needs its `model`."""
+    """Read the observable at the end of a run.
+
+    Args:
+        trajectory: The run.
+        model: Its model. By default it is that of the case that the trajectory stores.
+
+    Returns:
+        A complex number for a mode, and a real one otherwise.
+    """
     model = model or stored_model(trajectory)
-    wanted = model.case.observable
-    assert wanted is not None
-    if "observable" in trajectory.attrs:
+    observable = model.case.observable
+    assert observable is not None
+    if "observable" in trajectory.attrs:  # `spectral` has it from its own modes
         value = complex(*trajectory.attrs["observable"])
-        return value.real if wanted.mode is None else value
-    return Number(model)(variables_of(trajectory.isel(time=[-1]), model)).item()
+        return value.real if observable.mode is None else value
+    last = variables_of(trajectory.isel(time=[-1]), model)
+    return Number(model)(last).item()
 
 
 def reading_warnings(model: Model) -> list[str]:
-    """Says so if the number that is read is not quite the field that is named."""
-    wanted = model.case.observable
-    if wanted is None or wanted.field not in model.indirect:
+    """Warn if the number that is read of a `model` is not quite the field that its case names."""
+    observable = model.case.observable
+    if observable is None or observable.field not in model.indirect:
         return []
     return [
-        f"observable: {wanted.field} is not linear in the state, so the number is that of its "
+        f"observable: {observable.field} is not linear in the state, so the number is that of its "
         "linear part, which is what a circuit reads. The difference counts as the model's error. "
         "If that is large, name a component of E or B."
     ]

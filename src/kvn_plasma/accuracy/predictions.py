@@ -1,33 +1,45 @@
-"""Predictions."""
+"""A circuit's answer on a grid that is too large to run, with the uncertainty of that prediction.
+
+The `Theory` is solved on a sample of the fields. Its answer is that at Λ = ∞, which is exact, plus
+Λ's part. That part is exact too for a coherent run at m = 2 with uniform coefficients. Otherwise
+runs on two small grids correct it, and their difference is its uncertainty.
+"""
 
 from functools import cached_property
 from math import ceil, factorial
 
 import numpy as np
 
-from kvn_plasma.accuracy.answers import Source
+from kvn_plasma.accuracy.answers import AnswerSource
 from kvn_plasma.accuracy.question import NumberQuestion
 from kvn_plasma.accuracy.references import Reference, References
 from kvn_plasma.accuracy.runs import DivergedError, clock_of, planned, planning_seconds, run_states
-from kvn_plasma.accuracy.theory import LARGE, Theory, resolved_theory
+from kvn_plasma.accuracy.theory import INFINITE_RESCALE, Theory, resolved_theory
 from kvn_plasma.accuracy.truth import Truth
 from kvn_plasma.core import fourier
 from kvn_plasma.core.zero_point import frozen, turning_rate, uniform_coupling
 from kvn_plasma.models import Model
 from kvn_plasma.models.sample import Sample, finest_points
+from kvn_plasma.models.templates import largest_quadratic_coupling
 from kvn_plasma.support.progress import doing
 from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 #: The share of Λ's part that the theory may miss even where it is exact, since it sums over a
 #: sample of the grid's waves.
-QUADRATURE = 0.15
-#: Where it is not exact, it is checked by runs on two grids. They have so many times the points of
-#: the sample, and are the first pair here that is quick enough.
+QUADRATURE_SHARE = 0.15
+#: The two grids of a check, in multiples of the sample's points. The first pair that is quick
+#: enough is taken.
 CHECKS = ((2, 4), (1.5, 2.5), (1, 1.5))
-#: The real grid is taken to differ from the finer of those by this many times their own difference.
-SAFETY = 2
+#: A check makes this many runs: one at a finite Λ and one at a huge Λ, on each grid.
+RUNS_A_CHECK = 4
 #: A check's Λ, over the nonlinear rate times the duration. Λ's part is then a percent or less.
 CHECKED_RESCALE = 10
+#: A Λ this many times larger leaves 1e-8 of that part, and stands for ∞ in a run.
+TO_INFINITY = 1e4
+#: The real grid is taken to differ from the finer of the two by this many times their difference.
+SAFETY = 2
+#: Fields vary along an axis if they do so by more than this share of their size.
+VARIATION_ROUNDING = 1e-12
 #: The least share of the fields that re-encoding is taken to put into the grid's shortest waves.
 SHORT_WAVES = 1e-8
 
@@ -37,23 +49,28 @@ def _rms(states: np.ndarray) -> float:
 
 
 def _turning_error(angle: float, order: int, encodings: int) -> float:
-    """A bound on the error in a wave of size 1, which turns by this angle θ after each encoding.
+    """Bound the error in a wave of size 1, which turns by an `angle` θ after each encoding.
 
     Order m keeps the Taylor series of exp(iθ) to degree m − 1, whose size may be far above 1.
     """
-    factor = abs(sum((1j * angle) ** k / factorial(k) for k in range(order)))
-    remainder = encodings * angle**order / factorial(order)
+    kept = sum((1j * angle) ** k / factorial(k) for k in range(order))
+    remainders = encodings * angle**order / factorial(order)
     with np.errstate(over="ignore"):
-        growth = np.float64(max(factor, 1)) ** encodings
+        growth = np.float64(max(abs(kept), 1)) ** encodings
         # It is within the two waves' sizes together, and within the remainders as they grow.
-        return float(min(growth + 1, growth * remainder))
+        return float(min(growth + 1, growth * remainders))
 
 
-class Predictions(Source):
-    """The `Theory` on a sample of the fields, with its uncertainty.
+class Predictions(AnswerSource):
+    """Answers from the theory. They are on the sample's points, and so are their `references`.
 
-    Its part at Λ = ∞ is exact. So is Λ's part of a coherent run at m = 2 with uniform coefficients.
-    Otherwise runs on two small grids correct that part, and their difference is its uncertainty.
+    Args:
+        model: The model on its real grid, `as_judged`.
+        truth: Its solutions without a grid.
+        allowance: What the work is charged to.
+
+    Raises:
+        OverAllowanceError: If no sample resolves the fields, or the theory cannot be solved on it.
     """
 
     kind = "predicted"
@@ -68,134 +85,162 @@ class Predictions(Source):
         self._sample = sample
         self._corrections: dict[int, list[np.ndarray]] = {}
         with doing("predicting the error"):
-            self._theory = theory = resolved_theory(sample.model, model, allowance)
-            super().__init__(References(theory.model, truth, allowance, theory.solution), allowance)
+            self._theory = resolved_theory(sample.model, model, allowance)
+            references = References(self._theory.model, truth, allowance, self._theory.solution)
+        super().__init__(references, allowance)
+
+    def _answer(self, order: int, rescale: float) -> Reference:
+        smooth = self._smooth_answer(order, rescale)
+        short_waves = self._short_wave_error(order)
+        doubt = self._short_wave_doubt if short_waves > smooth.uncertainty else smooth.doubt
+        return Reference(smooth.answer, smooth.uncertainty + short_waves, doubt)
+
+    def _smooth_answer(self, order: int, rescale: float) -> Reference:
+        """Predict the answer from the waves that the sample holds."""
+        question = self.references.question
+        with doing("predicting the error"):
+            states = self._theory.run(order, rescale)
+            effect = states - self._theory.run(order, INFINITE_RESCALE)  # Λ's part
+            if not effect.any() or self._is_exact(order):
+                uncertainty = QUADRATURE_SHARE * self._moves_answer_by(effect)
+                doubt = "the parts of the order and of Λ cancel too nearly to be predicted."
+                return Reference(question.answer(states), uncertainty, doubt)
+            if order not in self._corrections:
+                self._corrections[order] = self._checks(order)
+
+        if not self._corrections[order]:
+            uncertainty = self._unchecked_uncertainty(order, rescale, effect)
+            doubt = (
+                "Λ's part is only roughly predicted here, and no run is quick enough to check it."
+            )
+            return Reference(question.answer(states), uncertainty, doubt)
+
+        coarse, fine = (_rms(effect) * correction for correction in self._corrections[order])
+        corrected_part = self._moves_answer_by(effect + fine)
+        disagreement = self._moves_answer_by(fine - coarse)
+        uncertainty = QUADRATURE_SHARE * corrected_part + SAFETY * disagreement
+        if order > 2:  # the pairs act on each other, which checks at a large Λ do not show
+            uncertainty += self._paired_share(rescale) * corrected_part
+        doubt = "Λ's part is only roughly predicted here, as runs on two small grids show."
+        return Reference(question.answer(states + fine), uncertainty, doubt)
 
     def _is_exact(self, order: int) -> bool:
         coherent = self._real.case.kvn.protocol == "coherent"
         return order == 2 and coherent and self._real.lattice.uniform
 
-    @cached_property
-    def _varying_axes(self) -> np.ndarray:
-        model = self.references.model
-        states = self._theory.solution.reshape(-1, *model.shape)
-        spreads = [np.ptp(states, axis=axis + 1).max() for axis in range(len(model.shape))]
-        return np.array(spreads) > 1e-12 * abs(states).max()
+    def _moves_answer_by(self, change: np.ndarray) -> float:
+        """Measure the most that a `change` of the variables moves the answer, at any time."""
+        question = self.references.question
+        solution = self._theory.solution
+        moved = question.answer(solution + change)
+        distances = question.distances(moved, question.answer(solution), size=1.0)
+        return float(distances.max())
 
-    def _checked(self, order: int, factor: float) -> Model:
-        """The sample on finer points, but no finer than the real grid's."""
-        model = self._sample.model
-        finest = finest_points(model, self._real)
-        wanted = np.where(self._varying_axes, [ceil(factor * n) for n in model.shape], model.shape)
-        finer = model.on_grid(np.minimum(wanted, finest).astype(int).tolist())
-        duration = clock_of(model).duration
-        rescale = CHECKED_RESCALE * (finer.system.nonlinear_rate(1.0) * duration or 1)
-        return finer.replaced(kvn={"order": order, "rescale": rescale})
-
-    def _correction(self, model: Model, allowance: Allowance) -> np.ndarray:
-        """What the theory misses of Λ's part on a small grid, over the RMS of what it has."""
-        order = model.case.kvn.order
-        rescale = float(model.case.kvn.rescale)
-        theory = Theory(model, model, allowance)
-        predicted = theory.run(order, rescale) - theory.run(order, LARGE)
-        limit = run_states(model.replaced(kvn={"rescale": 1e4 * rescale}), "expm", allowance)
-        missed = run_states(model, "expm", allowance) - limit - predicted
-        spectra = fourier.spectra_of(missed.reshape(-1, *model.shape))
-        on_sample = fourier.values(spectra, self.references.model.shape)
-        return on_sample.reshape(len(missed), -1) / (_rms(predicted) or 1)
+    # The check by runs on two small grids.
 
     def _checks(self, order: int) -> list[np.ndarray]:
-        """The `_correction` on two grids, or on none if there is no room for them."""
+        """Find the `_correction` on a coarse and a fine grid, or on none if there is no room."""
         allowance = self._allowance.part(self._allowance.left / 2)
         for factors in CHECKS:
             try:
-                models = [self._checked(order, factor) for factor in factors]
-                _, cost = planned(models[-1], "expm", allowance)
-                allowance.require(4 * cost.seconds, cost.memory)
-                return [self._correction(model, allowance) for model in models]
+                coarse, fine = (self._model_to_check(order, factor) for factor in factors)
+                cost = planned(fine, "expm", allowance).cost
+                allowance.require(RUNS_A_CHECK * cost.seconds, cost.memory)
+                return [self._correction(model, allowance) for model in (coarse, fine)]
             except (OverAllowanceError, DivergedError):
                 continue
         return []
 
-    def _size(self, change: np.ndarray) -> float:
-        """How far a change of the variables moves the answer, at most."""
-        question = self.references.question
-        solution = self._theory.solution
-        moved = question.answer(solution + change)
-        return float(question.distances(moved, question.answer(solution), 1.0).max())
+    @cached_property
+    def _varying_axes(self) -> np.ndarray:
+        """Whether the solution varies along each axis."""
+        shape = self.references.model.shape
+        fields = self._theory.solution.reshape(-1, *shape)
+        spreads = [np.ptp(fields, axis=axis + 1).max() for axis in range(len(shape))]
+        return np.array(spreads) > VARIATION_ROUNDING * abs(fields).max()
 
-    def _unchecked(self, order: int, rescale: float, effect: np.ndarray) -> float:
-        """All of Λ's part, with what the theory leaves out of it."""
+    def _model_to_check(self, order: int, factor: float) -> Model:
+        """Put the sample on `factor` times its points, but on none finer than the real grid's."""
+        sample = self._sample.model
+        refined = [ceil(factor * points) for points in sample.shape]
+        wanted = np.where(self._varying_axes, refined, sample.shape)
+        points = np.minimum(wanted, finest_points(sample, self._real))
+        finer = sample.on_grid(points.astype(int).tolist())
+        strength = finer.system.nonlinear_rate(1.0) * clock_of(sample).duration
+        rescale = CHECKED_RESCALE * (strength or 1)
+        return finer.replaced(kvn={"order": order, "rescale": rescale})
+
+    def _correction(self, model: Model, allowance: Allowance) -> np.ndarray:
+        """Find what the theory misses of Λ's part on the small grid of a `model`.
+
+        Returns:
+            That difference on the sample's points, over the RMS of the part that is predicted.
+        """
+        order = model.case.kvn.order
+        rescale = float(model.case.kvn.rescale)
+        theory = Theory(model, model, allowance)
+        predicted = theory.run(order, rescale) - theory.run(order, INFINITE_RESCALE)
+
+        at_infinity = model.replaced(kvn={"rescale": TO_INFINITY * rescale})
+        limit = run_states(at_infinity, "expm", allowance)
+        measured = run_states(model, "expm", allowance) - limit
+
+        missed = measured - predicted
+        spectra = fourier.spectra_of(missed.reshape(-1, *model.shape))
+        on_sample = fourier.values(spectra, self.references.model.shape)
+        return on_sample.reshape(len(missed), -1) / (_rms(predicted) or 1)
+
+    # Bounds on what is neither predicted nor checked.
+
+    def _unchecked_uncertainty(self, order: int, rescale: float, effect: np.ndarray) -> float:
+        """Count all of Λ's part, `effect`, as uncertain, with what the theory leaves out of it."""
         question = self.references.question
         model = self.references.model
-        moving = self._theory.solution - model.uniform(model.mean_field)
-        moving += model.uniform(model.background)
-        # The theory has no part of Λ in the third-order term, each of whose waves may change.
-        left_out = order * self._paired(rescale) * self._size(moving) if order > 2 else 0.0
+        left_out = 0.0
+        if order > 2:
+            # The theory has no part of Λ in the third-order term, each of whose waves may change.
+            moving = self._theory.solution - model.uniform(model.mean_field)
+            moving += model.uniform(model.background)
+            left_out = order * self._paired_share(rescale) * self._moves_answer_by(moving)
         if isinstance(question, NumberQuestion) and not self._real.lattice.uniform:
-            # A coefficient that varies may carry it to the number from any mode.
-            return left_out + question.number.norm * float(np.linalg.norm(effect, axis=1).max())
-        return left_out + self._size(effect)
+            # A coefficient that varies may carry Λ's part to the number from any mode.
+            largest_effect = float(np.linalg.norm(effect, axis=1).max())
+            return left_out + question.number.norm * largest_effect
+        return left_out + self._moves_answer_by(effect)
 
-    def _paired(self, rescale: float) -> float:
-        """A bound on the share of any wave that turns into pairs of the grid's waves."""
+    def _paired_share(self, rescale: float) -> float:
+        """Bound the share of any wave that turns into pairs of the grid's waves in one stretch."""
         lattice = self._real.lattice
         clock = clock_of(self.references.model)
-        triples = (t.couplings for t in frozen(lattice).templates if len(t.fields) == 3)
-        largest = max((max(map(abs, couplings)) for couplings in triples), default=0.0)
-        rate = max(largest, uniform_coupling(lattice)) / rescale
-        return min(1.0, (rate * clock.dt * clock.interval) ** 2)
+        coupling = max(largest_quadratic_coupling(frozen(lattice)), uniform_coupling(lattice))
+        amplitude = coupling / rescale * clock.dt * clock.interval
+        return min(1.0, amplitude**2)
 
-    def _short_waves(self, order: int) -> float:
-        """A bound on the answer's error from the real grid's waves that the sample lacks."""
+    @property
+    def _short_wave_doubt(self) -> str:
+        if clock_of(self._real).readouts > 1:
+            return (
+                "each re-encoding may amplify the grid's shortest waves, until the run "
+                "diverges. Shorten time.dt, or set kvn.protocol: coherent."
+            )
+        return "the fields have faint short waves, which the algorithm may amplify."
+
+    def _short_wave_error(self, order: int) -> float:
+        """Bound the answer's error from those waves of the real grid that the sample lacks."""
         model = self.references.model
         clock = clock_of(model)
-        seed = max(self._sample.lost, SHORT_WAVES if clock.readouts > 1 else 0)
-        if not seed or model.case.grid.steps == self._real.case.grid.steps:
+        seed = self._sample.lost
+        if clock.readouts > 1:
+            seed = max(seed, SHORT_WAVES)
+        lacks_none = model.case.grid.steps == self._real.case.grid.steps
+        if not seed or lacks_none:
             return 0.0
         solution = self._theory.solution
-        peaks = abs(solution).reshape(len(solution), -1, model.cells).max(axis=(0, 2))
-        angle = turning_rate(self._real.lattice, peaks) * clock.dt * clock.interval
+        by_field = abs(solution).reshape(len(solution), -1, model.cells)
+        field_peaks = by_field.max(axis=(0, 2))
+        angle = turning_rate(self._real.lattice, field_peaks) * clock.dt * clock.interval
         share = seed * _turning_error(angle, order, clock.readouts)
         question = self.references.question
         if isinstance(question, NumberQuestion):
             return share * question.number.norm * float(np.linalg.norm(solution[0]))
         return share
-
-    def _answer(self, order: int, rescale: float) -> Reference:
-        smooth = self._smooth_answer(order, rescale)
-        short = self._short_waves(order)
-        doubt = smooth.doubt
-        if short > smooth.uncertainty:
-            doubt = "the fields have faint short waves, which the truncation may amplify."
-            if clock_of(self._real).readouts > 1:
-                doubt = (
-                    "each re-encoding may amplify the grid's shortest waves, until the run "
-                    "diverges. Shorten time.dt, or set kvn.protocol: coherent."
-                )
-        return Reference(smooth.answer, smooth.uncertainty + short, doubt)
-
-    def _smooth_answer(self, order: int, rescale: float) -> Reference:
-        """The answer from the waves that the sample holds."""
-        question = self.references.question
-        with doing("predicting the error"):
-            states = self._theory.run(order, rescale)
-            effect = states - self._theory.run(order, LARGE)
-            if not effect.any() or self._is_exact(order):
-                doubt = "the parts of the order and of Λ cancel too nearly to be predicted."
-                return Reference(question.answer(states), QUADRATURE * self._size(effect), doubt)
-            if order not in self._corrections:
-                self._corrections[order] = self._checks(order)
-        if not self._corrections[order]:
-            doubt = (
-                "Λ's part is only roughly predicted here, and no run is quick enough to check it."
-            )
-            return Reference(
-                question.answer(states), self._unchecked(order, rescale, effect), doubt
-            )
-        coarse, fine = (_rms(effect) * correction for correction in self._corrections[order])
-        uncertainty = QUADRATURE * self._size(effect + fine) + SAFETY * self._size(fine - coarse)
-        if order > 2:  # the pairs act on each other, which checks at a large Λ do not show
-            uncertainty += self._paired(rescale) * self._size(effect + fine)
-        doubt = "Λ's part is only roughly predicted here, as runs on two small grids show."
-        return Reference(question.answer(states + fine), uncertainty, doubt)

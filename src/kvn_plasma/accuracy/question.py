@@ -1,6 +1,7 @@
 """What is asked of a run: the case's observable, or else all of its fields.
 
-An *answer* is that, at each time, as an array. It is linear in the fields, so answers can be added.
+An *answer* is what is asked, at each saved time, as an array. It is linear in the fields, so
+answers can be added.
 """
 
 from abc import ABC, abstractmethod
@@ -15,13 +16,15 @@ from kvn_plasma.models import Model
 from kvn_plasma.models.converged import Converged
 
 #: On a grid, a number is 0 if it stays below this share of the most that the variables could give.
-ROUNDING = 1e-14
+ZERO_NUMBER = 1e-14
+#: A whole field is 0 if it stays below this share of the largest.
+ZERO_FIELD = 100 * ZERO_NUMBER
 
 
 class Question(ABC):
-    """For the runs of one model."""
+    """What is asked of the runs of one `model`, and how two answers are compared."""
 
-    #: What the errors are errors of.
+    #: What the errors are errors of, in words.
     subject: str
 
     def __init__(self, model: Model) -> None:
@@ -29,71 +32,96 @@ class Question(ABC):
 
     @abstractmethod
     def answer(self, x: np.ndarray) -> np.ndarray:
-        """From the variables over (time, variable), without any background."""
+        """Answer from a run's variables `x`, less any background, over (time, variable)."""
 
     @abstractmethod
     def true_answer(self, solved: Converged, limit: bool = False) -> np.ndarray:
-        """From a solution without a grid: of the real equations, or of the model's `limit`."""
+        """Answer from a solution without a grid.
+
+        Args:
+            solved: The solution.
+            limit: Whether it is that of the model's `limit`, and not of the real equations.
+        """
 
     @abstractmethod
     def distances(self, found: np.ndarray, true: np.ndarray, size: float) -> np.ndarray:
-        """Between two answers at each time: over the observable's `size`, or each field's own."""
+        """Measure the relative distance between two answers at each time.
+
+        Args:
+            found: The answer that is judged.
+            true: The one that it is judged against.
+            size: What an observable's distance is divided by. Fields have sizes of their own.
+        """
 
     @abstractmethod
     def overall(self, distances: np.ndarray) -> float:
-        """The one distance that counts as the error."""
+        """Pick, from the `distances` at each time, the one that counts as the error."""
 
     def missed(self, solved: Converged) -> np.ndarray | float:
-        """A distance that no answer on this grid shows, since it lies between the points."""
+        """Measure the part of a `solved` truth that no answer shows, as it lies between points."""
         return 0.0
 
 
+def _strongest_mode(field: np.ndarray) -> list[int]:
+    """Find the mode that grows the largest, of a field over (time, *shape)."""
+    shape = field.shape[1:]
+    spectra = np.fft.rfftn(field, axes=range(1, field.ndim))
+    strength = abs(spectra).max(axis=0)
+    indices = np.unravel_index(strength.argmax(), strength.shape)
+    # The upper half of a transform holds the modes below 0.
+    return [int(k - n if 2 * k > n else k) for k, n in zip(indices, shape, strict=True)]
+
+
 class NumberQuestion(Question):
-    """The observable at the end time."""
+    """The question of a case with an observable: that number at the end time."""
 
     def __init__(self, model: Model) -> None:
         super().__init__(model)
         assert model.case.observable
+        self._field = model.case.observable.field
         self.subject = label(model.case.observable)
 
     @cached_property
     def number(self) -> Number:
+        """The observable as a function of the variables."""
         return Number(self.model)
 
     def answer(self, x: np.ndarray) -> np.ndarray:
+        """Give the number at each time."""
         return self.number(x)
 
     def true_answer(self, solved: Converged, limit: bool = False) -> np.ndarray:
+        """Give the number from the solution's own modes, which no grid has cut down."""
         return solved.number
 
     def distances(self, found: np.ndarray, true: np.ndarray, size: float) -> np.ndarray:
+        """Give |found - true|/size."""
         return abs(found - true) / size
 
     def overall(self, distances: np.ndarray) -> float:
+        """Take the distance at the end."""
         return float(distances[-1])
 
     def size_in(self, x: np.ndarray) -> float:
-        """The largest size of the number in a run. Refuses one that stays 0."""
+        """Find the largest size of the number in a run's variables `x`.
+
+        Raises:
+            KvnError: If the number stays 0.
+        """
         size = float(abs(self.number(x)).max())
-        if size <= ROUNDING * self.number.norm * np.linalg.norm(x[0]):
-            fields = self.model.to_fields(x + self.model.uniform(self.model.background))
-            raise self.refusal(fields)
+        if size <= ZERO_NUMBER * self.number.norm * np.linalg.norm(x[0]):
+            raise self.refusal(self.model.fields_of(x))
         return size
 
     def refusal(self, fields: dict[str, np.ndarray]) -> KvnError:
-        """Of a number that stays 0 in these physical fields."""
-        model = self.model
-        assert model.case.observable
-        name = model.case.observable.field
-        moving = scaled_fields(fields, model)
-        remedy = f"All of {name} does: choose another field."
-        if abs(moving[:, model.fields.index(name)]).max() > 100 * ROUNDING * abs(moving).max():
-            field = fields[name]
-            strength = abs(np.fft.rfftn(field, axes=range(1, field.ndim))).max(axis=0)
-            strongest = np.unravel_index(strength.argmax(), strength.shape)
-            pairs = zip(strongest, model.shape, strict=True)
-            mode = [int(k - n if 2 * k > n else k) for k, n in pairs]
+        """Make the error for a number that stays 0 in these physical `fields`, with a remedy."""
+        sizes = abs(scaled_fields(fields, self.model))
+        own_size = sizes[:, self.model.fields.index(self._field)].max()
+        if own_size > ZERO_FIELD * sizes.max():
+            mode = _strongest_mode(fields[self._field])
             remedy = f"Choose another, such as the field's strongest, mode: {mode}."
+        else:
+            remedy = f"All of {self._field} does: choose another field."
         return KvnError(
             f"observable: {self.subject} stays 0 throughout the run, as far as rounding lets one "
             "tell, so it has no relative error. That is by symmetry, or because nothing drives it, "
@@ -102,27 +130,33 @@ class NumberQuestion(Question):
 
 
 class FieldsQuestion(Question):
-    """Every group of fields, over its own size, at the worst time."""
+    """The question of a case without an observable: every group of fields, at every time."""
 
     subject = "the worst field"
 
     def answer(self, x: np.ndarray) -> np.ndarray:
-        model = self.model
-        return scaled_fields(model.to_fields(x + model.uniform(model.background)), model)
+        """Give the scaled fields over (time, field, cell)."""
+        return scaled_fields(self.model.fields_of(x), self.model)
 
     def true_answer(self, solved: Converged, limit: bool = False) -> np.ndarray:
-        model = self.model
-        return scaled_fields(solved.fields(model.limit if limit else model), model)
+        """Give the solution's scaled fields at the grid's points."""
+        solved_model = self.model.limit if limit else self.model
+        return scaled_fields(solved.fields(solved_model), self.model)
 
     def distances(self, found: np.ndarray, true: np.ndarray, size: float) -> np.ndarray:
-        return np.max(list(group_errors(found, true, self.model).values()), axis=0)
+        """Give the worst group's distance, over that group's own size."""
+        errors = group_errors(found, true, self.model)
+        return np.max(list(errors.values()), axis=0)
 
     def overall(self, distances: np.ndarray) -> float:
+        """Take the distance at the worst time."""
         return float(distances.max())
 
     def missed(self, solved: Converged) -> np.ndarray | float:
+        """Measure the waves of the solution that are too short for the grid."""
         return solved.missed(self.model.shape)
 
 
 def question_of(model: Model) -> Question:
+    """Give the question that the case of a `model` asks."""
     return NumberQuestion(model) if model.case.observable else FieldsQuestion(model)

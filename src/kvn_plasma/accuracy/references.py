@@ -1,4 +1,11 @@
-"""What the runs of one model are measured against, and the one way to measure them."""
+"""What the runs of one model are measured against, and the one way to measure them.
+
+There are three references, each a step nearer the real problem:
+
+    a run  --algorithm-->  `discrete`  --grid-->  `limit`  --model-->  `true`
+
+Each arrow is one part of the error budget.
+"""
 
 from __future__ import annotations
 
@@ -20,20 +27,26 @@ from kvn_plasma.support.work import Allowance
 
 
 class Reference(NamedTuple):
-    """An answer to measure against. It is None if there is none, and `doubt` then says why."""
+    """An answer with its own uncertainty, so that it can be measured, or measured against."""
 
+    #: None if there is none, and `doubt` then says why.
     answer: np.ndarray | None
     #: In the observable's own units, or else as a share of the worst field.
     uncertainty: float = 0.0
+    #: A clause that says why the uncertainty is no smaller.
     doubt: str = ""
-    #: The distance at each time of any answer on this grid, by what lies between its points.
+    #: The distance at each time that any answer on this grid has, by what lies between its points.
     missed: np.ndarray | float = 0.0
 
 
 class References:
-    """For a model that is `on_clock`, at its saved steps. Each is found when first asked for.
+    """The references of one model at its saved steps. Each is found when it is first asked for.
 
-    `rk4` is charged to the `allowance`, unless its `states` are given.
+    Args:
+        model: A model that is `on_clock`.
+        truth: The solutions without a grid, at the same times.
+        allowance: The work that `rk4` may take.
+        states: The variables by `rk4`, if they are at hand.
     """
 
     def __init__(
@@ -43,13 +56,13 @@ class References:
         self.truth = truth
         self.question = question_of(model)
         self._allowance = allowance
-        self._given = states
+        self._given_states = states
 
     @cached_property
     def states(self) -> np.ndarray | KvnError:
-        """The variables by `rk4`, or why there are none."""
-        if self._given is not None:
-            return self._given
+        """The variables by `rk4`, or the error that says why there are none."""
+        if self._given_states is not None:
+            return self._given_states
         try:
             return classical_states(self.model, self._allowance)
         except KvnError as failure:
@@ -57,7 +70,7 @@ class References:
 
     @cached_property
     def discrete(self) -> Reference:
-        """The same equations on the same grid."""
+        """The answer of the same equations on the same grid, by `rk4`."""
         if isinstance(self.states, KvnError):
             return Reference(None, inf, f"rk4 was not run to the end, as {self.states}")
         answer = self.question.answer(self.states)
@@ -65,38 +78,42 @@ class References:
             return Reference(answer)
         # It resolves a weak number only down to the rounding of the state, in each saved step.
         rounding = rk4.ROUNDING * np.linalg.norm(self.states[0]) * np.sqrt(len(answer))
+        uncertainty = float(rounding) * self.question.number.norm
         doubt = "the number is too weak beside the fields for rk4 to resolve. Raise the amplitude."
-        return Reference(answer, float(rounding) * self.question.number.norm, doubt)
+        return Reference(answer, uncertainty, doubt)
 
     def _without_grid(self, solved: Converged | KvnError, limit: bool) -> Reference:
         if isinstance(solved, KvnError):
             return Reference(None, inf, str(solved))
-        named = self.model.case.observable
+        has_observable = self.model.case.observable is not None
         return Reference(
-            self.question.true_answer(solved, limit),
-            solved.number_uncertainty if named else solved.field_uncertainty,
-            solved.doubt,
-            self.question.missed(solved),
+            answer=self.question.true_answer(solved, limit),
+            uncertainty=solved.number_uncertainty if has_observable else solved.field_uncertainty,
+            doubt=solved.doubt,
+            missed=self.question.missed(solved),
         )
 
     @cached_property
     def limit(self) -> Reference:
-        """The same equations without a grid."""
+        """The answer of the same equations without a grid."""
         if self.model.limit is self.model:
             return self.true
         return self._without_grid(self.truth.limit(self.model), limit=True)
 
     @cached_property
     def true(self) -> Reference:
-        """The real problem."""
+        """The answer of the real problem."""
         return self._without_grid(self.truth.real, limit=False)
 
     @cached_property
     def size(self) -> float | None:
-        """What errors are shares of: the observable's largest true size, or where that is not
-        known, its largest on this grid. Fields have their own sizes, so without one it is 1.
+        """What errors are shares of, or None if that is not known.
 
-        Refuses an observable that stays 0.
+        That is the observable's largest true size, or failing that its largest on this grid. Fields
+        have sizes of their own, so without an observable it is 1.
+
+        Raises:
+            KvnError: If the observable stays 0.
         """
         if not isinstance(self.question, NumberQuestion):
             return 1.0
@@ -105,28 +122,46 @@ class References:
         return self.question.size_in(self.states)
 
     def error(self, found: np.ndarray | Reference, reference: Reference) -> Error:
-        """The error of an answer against a reference."""
+        """Measure an error. Every error of the library is measured here.
+
+        Args:
+            found: The answer that is judged, with its own uncertainty if it has one.
+            reference: What it is judged against.
+
+        Returns:
+            The distance between the two, and the sum of their uncertainties, over `size`.
+        """
         if not isinstance(found, Reference):
             found = Reference(found)
-        doubt = (found if found.uncertainty > reference.uncertainty else reference).doubt
+        less_certain = found if found.uncertainty > reference.uncertainty else reference
         if found.answer is None or reference.answer is None:
-            return Error.unknown(doubt)
+            return Error.unknown(less_certain.doubt)
         if self.size is None:
             return Error.unknown(self.true.doubt)
         with np.errstate(all="ignore"):
-            distances = self.question.distances(found.answer, reference.answer, self.size)
-            # What lies between the points is missed alike by two solutions without a grid.
-            distances = np.hypot(distances, reference.missed - found.missed)
+            at_points = self.question.distances(found.answer, reference.answer, self.size)
+            # Two solutions without a grid both have what lies between the points.
+            between_points = reference.missed - found.missed
+            distances = np.hypot(at_points, between_points)
         distances = np.nan_to_num(distances, nan=inf, posinf=inf)
         uncertainty = (found.uncertainty + reference.uncertainty) / self.size
-        return Error(self.question.overall(distances), uncertainty, doubt, distances)
+        return Error(self.question.overall(distances), uncertainty, less_certain.doubt, distances)
 
     @cached_property
     def grid_error(self) -> Error:
-        """That of `rk4` against the same equations without a grid."""
-        return self.error(self.discrete, self.limit) if self.model.shape else Error(0.0)
+        """The error of `rk4` against the same equations without a grid."""
+        if not self.model.shape:
+            return Error(0.0)
+        return self.error(self.discrete, self.limit)
 
     @cached_property
     def model_error(self) -> Error:
-        """That of those equations against the real ones."""
-        return Error(0.0) if self.model.limit is self.model else self.error(self.limit, self.true)
+        """The error of those equations against the real ones."""
+        if self.model.limit is self.model:
+            return Error(0.0)
+        return self.error(self.limit, self.true)
+
+    @cached_property
+    def classical_error(self) -> Error:
+        """The error of `rk4` against the real problem: the grid's and the model's together."""
+        return self.error(self.discrete, self.true)

@@ -1,7 +1,11 @@
 """The Λ that an error needs, from a few runs.
 
-The part of an answer that depends on Λ is a fixed vector over Λ², so two runs give the answer at
-any other Λ. That vector can cancel some of the error that remains at Λ = ∞, which is not counted.
+The part of an answer that depends on Λ is a fixed vector over Λ²:
+
+    answer(Λ) = answer(∞) + v/Λ².
+
+So two runs give the answer at any other Λ. Λ's part can cancel some of the error that remains at
+Λ = ∞, but that would be luck, and is not counted.
 """
 
 from bisect import bisect_left
@@ -9,37 +13,51 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from math import ceil, floor, log10
 
-from kvn_plasma.accuracy.answers import Source
+from kvn_plasma.accuracy.answers import AnswerSource
 from kvn_plasma.accuracy.certificate import Certificate, Goal
 from kvn_plasma.accuracy.references import Reference
 from kvn_plasma.case.settings import Kvn
 
-STEPS_A_DECADE = 24
+#: The values of Λ in a decade that may be chosen. They are 10% apart.
+RUNGS_A_DECADE = 24
+#: The most values of Λ that are run for one order.
 MOST_RUNS = 6
-#: Over the Λ of `rescale: auto`: the one that stands for Λ = ∞, and the first that is tried.
-HIGHEST, FIRST_GUESS = 10, 1 / 30
+#: The Λ that stands for ∞ is this many times that of `rescale: auto`,
+HIGHEST_OVER_AUTO = 10
+#: and has at least this Λ·‖x‖.
+HIGHEST_TIMES_NORM = 3
+#: The first finite Λ that is run, as a share of that of `rescale: auto`.
+FIRST_OVER_AUTO = 1 / 30
 #: Below this Λ·‖x‖ a circuit gets no cheaper.
-LOWEST = 0.2
+LOWEST_TIMES_NORM = 0.2
 
-#: The certificate of an answer, given the answer at Λ = ∞.
+#: Makes the certificate of an answer, given also the answer at Λ = ∞.
 Certify = Callable[[Reference, Reference], Certificate]
-#: Any number that orders the prices, of a Λ and the readout's error.
-Cost = Callable[[float, float], float]
+#: Gives, for a Λ and the readout's error, any number that is in the order of the prices.
+Ranking = Callable[[float, float], float]
 
 
-def ladder(low: float, high: float, steps: int = STEPS_A_DECADE) -> list[float]:
-    """Numbers of two digits, in so many steps a decade.
+def ladder(low: float, high: float, steps: int = RUNGS_A_DECADE) -> list[float]:
+    """List numbers of two digits from `low` to `high`, in so many equal `steps` a decade.
 
     >>> ladder(1, 30, 3)
     [1.0, 2.2, 4.6, 10.0, 22.0]
     """
-    powers = range(floor(steps * log10(low)), ceil(steps * log10(high)) + 1)
-    rounded = (float(f"{10 ** (power / steps):.2g}") for power in powers)
+    first = floor(steps * log10(low))
+    last = ceil(steps * log10(high))
+    exact = [10 ** (power / steps) for power in range(first, last + 1)]
+    rounded = [float(f"{number:.2g}") for number in exact]
     return [number for number in rounded if low <= number <= high]
 
 
-def against_rk4(source: Source, answer: Reference, limit: Reference) -> Certificate:
-    """Of the algorithm's error alone. `limit` is the answer at Λ = ∞."""
+def against_rk4(source: AnswerSource, answer: Reference, limit: Reference) -> Certificate:
+    """Make the certificate of the algorithm's error alone.
+
+    Args:
+        source: Where the answers are from.
+        answer: The answer that is judged.
+        limit: The answer at the same order and Λ = ∞.
+    """
     error = source.error(answer)
     others = {
         "the order's part": source.error(limit),
@@ -48,16 +66,34 @@ def against_rk4(source: Source, answer: Reference, limit: Reference) -> Certific
     return Certificate(error, error, others)
 
 
-class RescaleLaw:
-    """For one source and order. `auto` is the Λ of `rescale: auto`, and `norm` is ‖x‖."""
+def _by_rescale(rescale: float, readout: float) -> float:
+    return rescale
 
-    def __init__(self, source: Source, order: int, auto: float, norm: float) -> None:
+
+class RescaleLaw:
+    """The search for the best Λ at one order.
+
+    Args:
+        source: Where the answers come from.
+        order: The order, m.
+        auto: The Λ of `rescale: auto`.
+        norm: ‖x‖ at the start.
+
+    Attributes:
+        highest: The Λ that stands for ∞.
+    """
+
+    def __init__(self, source: AnswerSource, order: int, auto: float, norm: float) -> None:
         self._source = source
         self._order = order
-        self._guess = FIRST_GUESS * auto
-        #: The Λ that stands for ∞. At order 1 the answer does not depend on Λ.
-        self.highest = float(f"{max(HIGHEST * auto, 3 / norm) if order > 1 else 1 / norm:.1g}")
-        rungs = ladder(LOWEST / norm, self.highest) if order > 1 else []
+        self._first_guess = FIRST_OVER_AUTO * auto
+        if order == 1:  # the answer does not depend on Λ
+            self.highest = float(f"{1 / norm:.1g}")
+            rungs = []
+        else:
+            highest = max(HIGHEST_OVER_AUTO * auto, HIGHEST_TIMES_NORM / norm)
+            self.highest = float(f"{highest:.1g}")
+            rungs = ladder(LOWEST_TIMES_NORM / norm, self.highest)
         # A case with the default Λ is taken not to have chosen one, and is warned on a guess.
         self._rungs = [rung for rung in rungs if rung != Kvn().rescale]
 
@@ -67,7 +103,7 @@ class RescaleLaw:
         return self._source.answer(self._order, self.highest)
 
     def _expected(self, known: float, rescale: float) -> Reference:
-        """The answer at any Λ, from that at a `known` one."""
+        """Work out the answer at any `rescale` by the law, from the answer at a `known` one."""
         limit = self.limit
         found = self._source.answer(self._order, known)
         assert limit.answer is not None and found.answer is not None
@@ -76,34 +112,52 @@ class RescaleLaw:
         uncertainty = limit.uncertainty + share * abs(found.uncertainty - limit.uncertainty)
         return found._replace(answer=answer, uncertainty=uncertainty)
 
-    def _cheapest(self, known: float, certify: Certify, goal: Goal, cost: Cost) -> float:
-        """The Λ of the least cost that should meet the goal."""
+    def _cheapest(self, known: float, certify: Certify, goal: Goal, cost: Ranking) -> float:
+        """Find the Λ of the least cost that should meet the goal, by the law from a `known` one."""
 
         @cache
-        def rank(rung: int) -> tuple[float, float]:
-            rescale = self._rungs[rung]
+        def rank(index: int) -> tuple[bool, float]:
+            """Give whether a rung misses the goal, and then a number that is lower for a better."""
+            rescale = self._rungs[index]
             certificate = certify(self._expected(known, rescale), self.limit)
-            if goal.excess(certificate) >= 1:
-                return 1, -rescale
-            return 0, cost(rescale, goal.left(certificate))
+            if not goal.is_met(certificate):
+                return True, -rescale
+            return False, cost(rescale, goal.left(certificate))
 
-        # It falls and then rises.
-        pairs = range(len(self._rungs) - 1)
-        return self._rungs[bisect_left(pairs, True, key=lambda k: rank(k) <= rank(k + 1))]
+        def is_no_worse_than_next(index: int) -> bool:
+            return rank(index) <= rank(index + 1)
+
+        # The rank falls and then rises, so bisection finds its least.
+        indices = range(len(self._rungs) - 1)
+        return self._rungs[bisect_left(indices, True, key=is_no_worse_than_next)]
 
     def approach(
-        self, goal: Goal, cost: Cost = lambda rescale, _: rescale, certify: Certify | None = None
+        self, goal: Goal, cost: Ranking = _by_rescale, certify: Certify | None = None
     ) -> Iterator[tuple[float, Certificate]]:
-        """Yield each Λ that is run, from the highest on, on the way to the cheapest that meets the
-        goal. By default that is the least Λ, and the error is the algorithm's."""
+        """Run a few values of Λ, on the way to the cheapest that meets a goal.
+
+        Args:
+            goal: What the error must meet.
+            cost: What is cheapest. By default that is the least Λ.
+            certify: What the error is. By default it is the algorithm's.
+
+        Yields:
+            Each Λ that is run, with its certificate. The first is `highest`, and is the only one
+            if even that misses the goal.
+
+        Raises:
+            OverAllowanceError: If the source has no room for a run.
+            DivergedError: If a run diverges.
+        """
         certify = certify or partial(against_rk4, self._source)
-        top = certify(self.limit, self.limit)
-        yield self.highest, top
-        if goal.excess(top) >= 1 or len(self._rungs) < 2:
+        at_highest = certify(self.limit, self.limit)
+        yield self.highest, at_highest
+        if not goal.is_met(at_highest) or len(self._rungs) < 2:
             return
         tried = {self.highest}
-        rescale = min(self._rungs[:-1], key=lambda rung: abs(log10(rung / self._guess)))
+        rescale = min(self._rungs[:-1], key=lambda rung: abs(log10(rung / self._first_guess)))
         while rescale not in tried and len(tried) < MOST_RUNS:
             tried.add(rescale)
-            yield rescale, certify(self._source.answer(self._order, rescale), self.limit)
+            answer = self._source.answer(self._order, rescale)
+            yield rescale, certify(answer, self.limit)
             rescale = self._cheapest(rescale, certify, goal, cost)

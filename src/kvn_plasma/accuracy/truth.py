@@ -10,22 +10,29 @@ from kvn_plasma.accuracy.question import NumberQuestion
 from kvn_plasma.core.spectral import TooSlowError
 from kvn_plasma.errors import KvnError, KvnWarning
 from kvn_plasma.models import Model
+from kvn_plasma.models.case_on_grid import FEWEST_POINTS
 from kvn_plasma.models.continuum import converged
 from kvn_plasma.models.converged import Converged
 from kvn_plasma.support.progress import doing
 from kvn_plasma.support.work import Allowance
 
-#: Refining stops at this uncertainty, unless a smaller one is asked for.
+#: Refining stops at this relative uncertainty, a hundredth of the usual target.
 ENOUGH = 1e-4
 #: A number that is 0 is refused with a look at its field on at most this many points an axis.
 SHOWN_POINTS = 33
 
 
 class Truth:
-    """Of a model's problem at these times, for all grids and settings.
+    """The solutions of one problem without a grid, which serve all of its grids and settings.
 
     Each solution is found when it is first asked for. In place of one that cannot be found stands
     the error that says why.
+
+    Args:
+        model: Any model of the problem.
+        times: The times at which the solutions are wanted, from 0.
+        allowance: What the work is charged to.
+        enough: The relative uncertainty at which refining stops.
     """
 
     def __init__(
@@ -35,48 +42,58 @@ class Truth:
         self.times = times
         self._allowance = allowance
         self._enough = enough
+        #: By `plasma.continuity`, which is the only setting that changes a limit.
         self._limits: dict[bool, Converged | KvnError] = {}
 
-    def _solved(self, model: Model, allowance: Allowance) -> Converged | KvnError:
-        def enough(found: Converged) -> bool:
-            return found.uncertainty <= self._enough or self._is_negligible(found)
-
+    def _solved(self, model: Model) -> Converged | KvnError:
         quiet = warnings.catch_warnings(action="ignore", category=KvnWarning)
         with quiet, doing("solving by spectral"):
             try:
-                return converged(model, self.times, allowance, enough)
+                return converged(model, self.times, self._allowance, self._is_enough)
             except KvnError as failure:
                 return failure
 
-    def _is_negligible(self, found: Converged) -> bool:
-        """Whether a model's own number, which may be far below the real one, is certain enough."""
-        if found.model is self.model or self.size is None:
+    def _is_enough(self, solved: Converged) -> bool:
+        """Tell whether a solution is certain enough to stop refining it."""
+        if solved.uncertainty <= self._enough:
+            return True
+        # A limit's number may be far below the real one, whose size is what errors are shares of.
+        if solved.model is self.model or self.size is None:
             return False
-        return found.number_uncertainty <= self._enough * self.size
+        return solved.number_uncertainty <= self._enough * self.size
 
     @cached_property
     def real(self) -> Converged | KvnError:
         """The solution of the real equations."""
-        return self._solved(self.model, self._allowance)
+        return self._solved(self.model)
 
     def limit(self, model: Model) -> Converged | KvnError:
-        """The solution that a model's stencils converge to."""
-        if model.limit is model or isinstance(self.real, TooSlowError):  # they cost as much
+        """Give the solution that the stencils of a `model` converge to."""
+        # A limit costs as much as the real solution, so it would be too slow as well.
+        if model.limit is model or isinstance(self.real, TooSlowError):
             return self.real
         continuity = model.case.plasma.continuity
         if continuity not in self._limits:
-            self._limits[continuity] = self._solved(model.limit, self._allowance)
+            self._limits[continuity] = self._solved(model.limit)
         return self._limits[continuity]
+
+    def require_nonzero(self) -> None:
+        """Raise `KvnError` if the observable is known to stay 0."""
+        if self.model.case.observable is None or isinstance(self.real, KvnError):
+            return
+        if self.real.number_is_zero:
+            points = np.clip(self.real.points, FEWEST_POINTS, SHOWN_POINTS)
+            shown = self.model.on_grid(points.tolist())
+            raise NumberQuestion(shown).refusal(self.real.fields(shown))
 
     @cached_property
     def size(self) -> float | None:
         """The largest size that the observable reaches, if there is one and that is known.
 
-        Refuses one that stays 0.
+        Raises:
+            KvnError: If the observable stays 0.
         """
+        self.require_nonzero()
         if self.model.case.observable is None or isinstance(self.real, KvnError):
             return None
-        if self.real.number_is_zero:
-            shown = self.model.on_grid(np.clip(self.real.points, 3, SHOWN_POINTS).tolist())
-            raise NumberQuestion(shown).refusal(self.real.fields(shown))
         return self.real.number_size if self.real.uncertainty <= CLOSE else None

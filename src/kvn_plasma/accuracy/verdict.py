@@ -1,10 +1,10 @@
-"""The error that a circuit has from its order and Λ: measured if that is quick, else predicted."""
+"""The verdict on a circuit's algorithm error: measured if that is quick, and else predicted."""
 
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from kvn_plasma.accuracy.answers import Runs, Source
+from kvn_plasma.accuracy.answers import AnswerSource, Runs
 from kvn_plasma.accuracy.certificate import Goal
 from kvn_plasma.accuracy.error import Error
 from kvn_plasma.accuracy.predictions import Predictions
@@ -17,14 +17,20 @@ from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 #: Runs come before a prediction if there is room for so many: `rk4`, and those that find a Λ.
-RUNS = 4
-#: The shares of an allowance that the truth may take, for an observable's size, and that `rk4` may.
+QUICK_RUNS = 4
+#: The share of the allowance that the truth may take, to find an observable's size.
 TRUTH_SHARE = 0.3
+#: The share of the allowance that `rk4` may take.
 RK4_SHARE = 0.4
 
 
-class Sources:
-    """The sources of one model's answers. The model is `as_judged`."""
+class AnswerSources:
+    """Both sources of one model's answers, and the choice between them.
+
+    Args:
+        references: Those of the model, which is `as_judged`.
+        allowance: What both sources are charged to.
+    """
 
     def __init__(self, references: References, allowance: Allowance) -> None:
         self.references = references
@@ -33,17 +39,24 @@ class Sources:
 
     @cached_property
     def predictions(self) -> Predictions | OverAllowanceError:
-        """Or why there are none."""
+        """The predictions, or the error that says why there are none."""
         try:
             return Predictions(self.references.model, self.references.truth, self.allowance)
         except OverAllowanceError as reason:
             return reason
 
     def _can_run(self, seconds: float) -> bool:
+        """Tell whether there is room for a run, and a solution by `rk4` to measure it against."""
         return seconds <= self.allowance.left and self.references.discrete.answer is not None
 
-    def to_try(self, order: int, rescale: float, quick: float) -> Iterator[Source]:
-        """Runs if each takes under `quick` seconds, then predictions, and then slower runs."""
+    def to_try(self, order: int, rescale: float, quick: float) -> Iterator[AnswerSource]:
+        """Yield the sources in the order to try them: quick runs, predictions, and slow runs.
+
+        Args:
+            order: The order of the answers that are wanted.
+            rescale: A Λ like theirs.
+            quick: The most seconds of a run that is made before a prediction is tried.
+        """
         seconds = self.runs.seconds(order, rescale)
         if seconds <= quick and self._can_run(seconds):
             yield self.runs
@@ -54,14 +67,14 @@ class Sources:
 
     @property
     def obstacle(self) -> str:
-        """Why there may be no source."""
+        """A clause that says why no source gave an answer."""
         if isinstance(self.predictions, Predictions):
             return "it would take too long to run or to predict."
         return f"it would take too long to run, and {self.predictions}"
 
 
 class Verdict(NamedTuple):
-    """On a circuit's error against `rk4` on the case's grid."""
+    """What is known of a circuit's error against `rk4` on the case's grid."""
 
     error: Error
     #: "measured", "predicted", "diverged", or "unknown" and why.
@@ -75,65 +88,89 @@ class Verdict(NamedTuple):
         return self.error.distance if self.kind in (Runs.kind, Predictions.kind) else None
 
     def within(self, target: float) -> bool | None:
-        """None if that cannot be told."""
-        return False if self.kind == "diverged" else self.error.within(target)
+        """Tell whether the error is within `target`, or None if that cannot be told."""
+        if self.kind == "diverged":
+            return False
+        return self.error.within(target)
 
 
-class Truncation:
-    """For a model that is `as_judged`, with a number for its Λ."""
+class Adequate(NamedTuple):
+    """An order and a Λ whose error meets a target."""
+
+    order: int
+    rescale: float
+
+
+class Judge:
+    """The judge of one circuit: how large the algorithm's error is, and what would lessen it.
+
+    Args:
+        model: The circuit's model, `as_judged`, with a number for its Λ.
+        allowance: What all of the judging is charged to.
+    """
 
     def __init__(self, model: Model, allowance: Allowance) -> None:
         self._model = model
-        self._quick = allowance.seconds / RUNS
+        self._quick = allowance.seconds / QUICK_RUNS
         truth = Truth(model, times_of(model), allowance.part(TRUTH_SHARE * allowance.seconds))
         self.references = References(model, truth, allowance.part(RK4_SHARE * allowance.seconds))
-        self.sources = Sources(self.references, allowance)
+        self.sources = AnswerSources(self.references, allowance)
 
     @cached_property
     def verdict(self) -> Verdict:
-        """Refuses an observable that stays 0."""
-        kvn = self._model.case.kvn
-        named = self._model.case.observable is not None
+        """The verdict of the first source that is sure. Raises `KvnError` if the number stays 0."""
+        order = self._model.case.kvn.order
+        rescale = float(self._model.case.kvn.rescale)
+        has_observable = self._model.case.observable is not None
         size = self.references.truth.size
-        found = None
-        reason = ""
-        for source in self.sources.to_try(kvn.order, float(kvn.rescale), self._quick):
-            size = source.references.size if named else None
+        uncertain = None
+        refusal = ""
+        for source in self.sources.to_try(order, rescale, self._quick):
+            size = source.references.size if has_observable else None
             try:
-                error = source.error(source.answer(kvn.order, float(kvn.rescale)))
+                error = source.error(source.answer(order, rescale))
             except DivergedError:
                 return Verdict(Error.unknown("it diverges."), "diverged", size)
-            except OverAllowanceError as refusal:
-                reason = str(refusal)
+            except OverAllowanceError as reason:
+                refusal = str(reason)
                 continue
             if error.is_close(source.floor):
                 return Verdict(error, source.kind, size)
-            found = error
-        found = found or Error.unknown(reason or self.sources.obstacle)
-        bound = f"it is at most {found.most:.2g}, but " if found.most < 1 else ""
-        return Verdict(found, f"unknown: {bound}{found.doubt}", size)
+            uncertain = error
+        if uncertain is None:
+            uncertain = Error.unknown(refusal or self.sources.obstacle)
+        bound = f"it is at most {uncertain.most:.2g}, but " if uncertain.most < 1 else ""
+        return Verdict(uncertain, f"unknown: {bound}{uncertain.doubt}", size)
 
     def _least_rescale(self, order: int, target: float, auto: float, norm: float) -> float | None:
         goal = Goal(target)
         for source in self.sources.to_try(order, auto, self._quick):
-            met = []
+            law = RescaleLaw(source, order, auto, norm)
+            adequate = []
             try:
-                for rescale, certificate in RescaleLaw(source, order, auto, norm).approach(goal):
-                    if goal.excess(certificate) < 1:
-                        met.append(rescale)
+                for rescale, certificate in law.approach(goal):
+                    if goal.is_met(certificate):
+                        adequate.append(rescale)
             except (OverAllowanceError, DivergedError):
                 # The highest Λ alone would be right, but far too dear.
-                if len(met) < 2:
+                if len(adequate) < 2:
                     continue
-            return min(met, default=None)
+            return min(adequate, default=None)
         return None
 
-    def needs(self, target: float, auto: float, norm: float) -> tuple[int, float] | None:
-        """The lowest order from the model's own, with the least Λ, that meets the target.
+    def needs(self, target: float, auto: float, norm: float) -> Adequate | None:
+        """Find the lowest order from the circuit's own, and its least Λ, that meet a target.
 
-        `auto` is the Λ of `rescale: auto`, and `norm` is ‖x‖.
+        Args:
+            target: The most that the algorithm's error may be.
+            auto: The Λ of `rescale: auto`.
+            norm: ‖x‖ at the start.
+
+        Returns:
+            Those settings, or None if none were found at an order that has a circuit.
         """
         for order in range(self._model.case.kvn.order, HIGHEST_ORDER + 1):
-            if rescale := self._least_rescale(order, target, auto, norm):
-                return order, rescale
+            rescale = self._least_rescale(order, target, auto, norm)
+            if rescale:
+                return Adequate(order, rescale)
         return None

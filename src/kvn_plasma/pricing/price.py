@@ -7,7 +7,7 @@ from typing import Any
 
 from kvn_plasma.accuracy.observable import reading_warnings
 from kvn_plasma.accuracy.runs import as_judged, on_clock
-from kvn_plasma.accuracy.verdict import Truncation
+from kvn_plasma.accuracy.verdict import Judge
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError, located, warn
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
@@ -31,10 +31,10 @@ def _allowance(inputs: CircuitInputs, seconds: tuple[float, ...]) -> Allowance:
     return Allowance(seconds[len(inputs.model.shape)])
 
 
-def truncation_of(inputs: CircuitInputs) -> Truncation:
+def truncation_of(inputs: CircuitInputs) -> Judge:
     """The error of the circuit that these inputs make."""
     model = as_judged(inputs.model, inputs.clock).replaced(kvn={"rescale": inputs.rescale})
-    return Truncation(model, _allowance(inputs, ERROR_SECONDS))
+    return Judge(model, _allowance(inputs, ERROR_SECONDS))
 
 
 def forewarn(inputs: CircuitInputs, met: bool) -> None:
@@ -50,7 +50,7 @@ def forewarn(inputs: CircuitInputs, met: bool) -> None:
 
 
 def _needs(
-    inputs: CircuitInputs, truncation: Truncation, quote: Quote, error: float
+    inputs: CircuitInputs, truncation: Judge, quote: Quote, error: float
 ) -> dict[str, Any] | None:
     """The order and the Λ that meet the error, with their price and any `time` they need."""
     found = truncation.needs(error, inputs.auto_rescale, inputs.norm)

@@ -6,12 +6,12 @@ from functools import partial
 from itertools import chain
 from math import inf
 
-from kvn_plasma.accuracy.answers import Runs, Source
+from kvn_plasma.accuracy.answers import AnswerSource, Runs
 from kvn_plasma.accuracy.certificate import Goal
 from kvn_plasma.accuracy.references import References
 from kvn_plasma.accuracy.rescale_law import RescaleLaw
 from kvn_plasma.accuracy.runs import DivergedError
-from kvn_plasma.accuracy.verdict import Sources
+from kvn_plasma.accuracy.verdict import AnswerSources
 from kvn_plasma.case.advice import Keys, as_yaml
 from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.quote import Quote
@@ -57,7 +57,9 @@ class CircuitSearch:
 
     def families(self, grids: Iterable[tuple[Keys, References]], orders: range) -> Iterator[Family]:
         """Each order with each of one grid's backgrounds."""
-        backgrounds = [(keys, Sources(references, self.allowance)) for keys, references in grids]
+        backgrounds = [
+            (keys, AnswerSources(references, self.allowance)) for keys, references in grids
+        ]
         for order in orders:
             for keys, sources in backgrounds:
                 quote = Quote(sources.references.size, self._confidence)
@@ -73,7 +75,7 @@ class CircuitSearch:
             return False
         return not self._ranked or family.best_rank(least / MARGIN) < self._best_rank
 
-    def _approach(self, family: Family, source: Source) -> None:
+    def _approach(self, family: Family, source: AnswerSource) -> None:
         """Record the trials on the way to the family's cheapest Λ."""
         auto = Problem(family.model).rescale
         law = RescaleLaw(source, family.order, auto, family.norm)
@@ -103,7 +105,7 @@ class CircuitSearch:
         """Its new trials. If the grid is `fine`, what fails on it is not tried on another."""
         before = len(self.trials)
         what = f"order {family.order} with background {family.model.case.kvn.background}"
-        sources: Iterable[Source] = [family.sources.runs]
+        sources: Iterable[AnswerSource] = [family.sources.runs]
         if self.goal.shared:
             auto = Problem(family.model).rescale
             quick = family.sources.to_try(family.order, auto, QUICK_SECONDS)

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kvn_plasma.accuracy.answers import Runs, Source
+from kvn_plasma.accuracy.answers import AnswerSource, Runs
 from kvn_plasma.accuracy.certificate import Certificate, Goal
 from kvn_plasma.accuracy.error import Error
 from kvn_plasma.accuracy.fields import time_within
 from kvn_plasma.accuracy.references import Reference
-from kvn_plasma.accuracy.rescale_law import LOWEST, against_rk4, ladder
-from kvn_plasma.accuracy.verdict import Sources
+from kvn_plasma.accuracy.rescale_law import LOWEST_TIMES_NORM, against_rk4, ladder
+from kvn_plasma.accuracy.verdict import AnswerSources
 from kvn_plasma.case.advice import Keys
 from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
@@ -34,7 +34,9 @@ class Family:
     `keys` make the case of the `sources` from the user's.
     """
 
-    def __init__(self, keys: Keys, sources: Sources, order: int, goal: Goal, quote: Quote) -> None:
+    def __init__(
+        self, keys: Keys, sources: AnswerSources, order: int, goal: Goal, quote: Quote
+    ) -> None:
         self.keys = keys
         self.sources = sources
         self.references = sources.references
@@ -76,12 +78,12 @@ class Family:
 
     def best_rank(self, least_rescale: float) -> Rank:
         """The best that it could have from this Λ on, were all of the target the readout's."""
-        lowest = max(least_rescale, LOWEST / self.norm)
+        lowest = max(least_rescale, LOWEST_TIMES_NORM / self.norm)
         rescales = [lowest, *ladder(lowest, 1e3 * lowest, 6)]
         cost = min(self.cost(rescale, self._goal.target) for rescale in rescales)
         return Rank(self.price_law is None, False, cost)
 
-    def certify(self, source: Source, answer: Reference, limit: Reference) -> Certificate:
+    def certify(self, source: AnswerSource, answer: Reference, limit: Reference) -> Certificate:
         """Of an answer, given that at Λ = ∞: against the truth if the goal is shared."""
         own = against_rk4(source, answer, limit)
         if not self._goal.shared:
