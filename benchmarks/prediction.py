@@ -17,7 +17,7 @@ from kvn_plasma.accuracy.predictions import Predictions
 from kvn_plasma.accuracy.references import References
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
-from kvn_plasma.pricing.price import truncation_of
+from kvn_plasma.pricing.price import judge_of
 from kvn_plasma.support.work import Allowance
 
 #: The audit's problems that are tried, each on a grid that is as fine as a run of its order allows.
@@ -77,11 +77,11 @@ CHECKS = {
 def errors(case: dict[str, Any]) -> tuple[Error, float]:
     """The predicted error and the measured one. Raises `KvnError` if either cannot be had."""
     inputs = CircuitInputs(resolve(case))
-    truncation = truncation_of(inputs)
-    predictions = truncation.sources.predictions
+    judge = judge_of(inputs)
+    predictions = judge.sources.predictions
     if not isinstance(predictions, Predictions):
         raise predictions
-    own = truncation.references
+    own = judge.references
     runs = Runs(References(own.model, own.truth, Allowance(RUN_SECONDS)), Allowance(RUN_SECONDS))
 
     def error(source: AnswerSource) -> Error:

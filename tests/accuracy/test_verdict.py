@@ -11,7 +11,7 @@ from kvn_plasma.accuracy.predictions import Predictions
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.cli import main
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
-from kvn_plasma.pricing.price import truncation_of
+from kvn_plasma.pricing.price import judge_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::kvn_plasma.KvnWarning")
 
@@ -27,7 +27,7 @@ def box(points, **changes):
 
 
 def predictions_of(case):
-    return truncation_of(CircuitInputs(resolve(case))).sources.predictions
+    return judge_of(CircuitInputs(resolve(case))).sources.predictions
 
 
 SINE = {"field": "u_x", "mode": [1, 0, 0]}
@@ -59,7 +59,7 @@ KDV = {"equations": {"u": "-u*dx(u) - 0.001*dx(dx(dx(u)))"}, "initial": {"u": "0
 )
 def test_the_prediction_is_near_a_run_on_a_grid_that_it_did_not_use(case, within):
     inputs = CircuitInputs(resolve(case))
-    source = truncation_of(inputs).sources.predictions
+    source = judge_of(inputs).sources.predictions
     assert isinstance(source, Predictions)
     assert source.references.model.cells <= inputs.model.cells / 3
     order = inputs.case.kvn.order
@@ -171,9 +171,7 @@ def test_auto_follows_the_grid_where_the_error_does():
 
     assert auto([2**30]).rescale == auto([2**20]).rescale
     assert auto([2**20] * 3).rescale / auto([2**10] * 3).rescale == pytest.approx(1024, rel=0.4)
-    fine, limit = (
-        truncation_of(inputs).verdict.value for inputs in (auto([2**20] * 3), auto([64] * 3))
-    )
+    fine, limit = (judge_of(inputs).verdict.value for inputs in (auto([2**20] * 3), auto([64] * 3)))
     assert fine == pytest.approx(limit, rel=0.05)
 
 

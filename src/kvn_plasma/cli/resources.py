@@ -1,9 +1,8 @@
-"""`kvn resources`."""
+"""`kvn resources`: print a case's price on a quantum computer, and the error of that circuit."""
 
 import json
 from argparse import ArgumentParser, Namespace
 from decimal import Decimal
-from typing import Any
 
 from kvn_plasma.accuracy.fields import ACCURATE
 from kvn_plasma.case.advice import as_yaml
@@ -14,11 +13,17 @@ from kvn_plasma.cli.common import (
     confidence_words,
     duration,
 )
-from kvn_plasma.pricing.price import price_case
+from kvn_plasma.pricing.end_to_end import EndToEnd
+from kvn_plasma.pricing.price import price_report
+from kvn_plasma.pricing.report import LEFT_OUT, JudgedPrice, PriceReport
 from kvn_plasma.qsvt.reading import OBSERVABLES
+
+#: A count of gates from this on is written with an exponent.
+LONGEST_GATE_COUNT = 10**15
 
 
 def arguments(parser: ArgumentParser) -> None:
+    """Add the command's arguments to its `parser`."""
     case_arguments(parser)
     parser.add_argument("--error", type=float, default=1e-3, help="the target (default: 1e-3)")
     parser.add_argument(
@@ -31,110 +36,140 @@ def arguments(parser: ArgumentParser) -> None:
 
 
 def _count(number: int) -> str:
-    return f"{number:,}" if number < 10**15 else f"{Decimal(number):.3g}"
+    return f"{number:,}" if number < LONGEST_GATE_COUNT else f"{Decimal(number):.3g}"
 
 
-def _print_oracles(report: dict[str, Any]) -> None:
-    if not report["resources"]:
-        print(f"\nNo count with free oracles. {report['no_resources']}")
+def _print_free_oracles(report: PriceReport) -> None:
+    if not report.resources:
+        print(f"\nNo count with free oracles. {report.no_resources}")
         return
     print("\nWith free oracles, as the paper counts one amplified coherent evolution:")
     layout = "{:<14} {:>6} {:>12} {:>14} {:>16} {:>20}  {}"
     print(layout.format("normalization", "qubits", "alpha", "R", "queries", "two-qubit gates", ""))
-    for name, qubits, alpha, *counts, kind in map(dict.values, report["resources"]):
-        print(layout.format(name, qubits, f"{alpha:.6g}", *map(_count, counts), kind))
-    print(f"Left out: {report['left_out']}.")
+    for row in report.resources:
+        counts = map(_count, (row.truncation, row.queries, row.two_qubit_gates))
+        print(layout.format(row.normalization, row.qubits, f"{row.alpha:.6g}", *counts, row.kind))
+    print(f"Left out: {LEFT_OUT}.")
 
 
-def _remedy(price: dict[str, Any], opening: str = "It needs") -> str:
-    needs = price["needs"]
-    if not needs:
+def _remedy(judged: JudgedPrice, opening: str) -> str:
+    """Name the settings that the circuit needs, in a sentence that has this `opening`."""
+    needs = judged.needs
+    if needs is None:
         return "No Λ was found to mend that at an order up to 3: see what `kvn tune` finds."
-    keys = [f"kvn.rescale: {needs['rescale']:g}"]
-    if needs["order"] != price["order"]:
-        keys.insert(0, f"kvn.order: {needs['order']}")
-    if "time" in needs:
-        keys.append(f"time: {as_yaml(needs['time'])}")
-    cost = f", and then takes {duration(needs['seconds'])}" if "seconds" in needs else ""
+    keys = []
+    if needs.order != judged.order:
+        keys.append(f"kvn.order: {needs.order}")
+    keys.append(f"kvn.rescale: {needs.rescale:g}")
+    if needs.time:
+        keys.append(f"time: {as_yaml(needs.time)}")
+    cost = "" if needs.seconds is None else f", and then takes {duration(needs.seconds)}"
     return f"{opening} {' and '.join(keys)}{cost}."
 
 
-def _objection(price: dict[str, Any], target: float) -> str:
-    """What stands against the circuit's answer, if anything does."""
-    found, kind = price["truncation_error"], price["truncation_kind"]
-    if price["met"]:
-        return ""
-    if price["met"] is None:
+def _objection(judged: JudgedPrice, target: float) -> str:
+    """Say what stands against the answer of a circuit that has not met its `target`."""
+    error = judged.verdict.value
+    kind = judged.verdict.kind
+    if judged.met is None:
         doubt = "This circuit's answer may miss --error, as its own error is not known well."
-        if not price["needs"]:
+        if judged.needs is None:
             return doubt
-        return f"{doubt} {_remedy(price, 'To be sure of it, it needs')}"
-    if found is not None and found <= ACCURATE:
+        return f"{doubt} {_remedy(judged, 'To be sure of it, it needs')}"
+    if error is not None and error <= ACCURATE:
+        remedy = _remedy(judged, "To be within --error too, it needs")
         return (
-            f"This circuit's {kind} error of {found:.2g} comes on top of the readout's {target:g}, "
-            f"which makes {found + target:.2g}. "
-            + _remedy(price, "To be within --error too, it needs")
+            f"This circuit's {kind} error of {error:.2g} comes on top of the readout's {target:g}, "
+            f"which makes {error + target:.2g}. {remedy}"
         )
-    why = "it diverges" if kind == "diverged" else "its error is too large"
-    if found is not None:
-        why = f"its {kind} error is {found:.2g}"
-    return f"This circuit gives a wrong answer: {why}, and --error is {target:g}. {_remedy(price)}"
+    if error is not None:
+        why = f"its {kind} error is {error:.2g}"
+    elif kind == "diverged":
+        why = "it diverges"
+    else:
+        why = "its error is too large"
+    remedy = _remedy(judged, "It needs")
+    return f"This circuit gives a wrong answer: {why}, and --error is {target:g}. {remedy}"
 
 
-def _print_price(report: dict[str, Any], confidence: float | None) -> None:
-    price, target = report["end_to_end"], f"{report['error']:g}"
-    found, kind = price["truncation_error"], price["truncation_kind"]
-    named = price["size"] is not None
-    truncation = kind
-    if found is not None:
-        whose = "its" if named else "the worst field"
-        truncation = f"{found:.2g}, {kind}: {whose} error against rk4 on this grid, on top"
-    objection = _objection(price, report["error"])
-    if objection:
-        print(objection)
-    print(
-        f"{report['title']}: {duration(price['seconds'])} on {price['physical_qubits']:.3g} "
-        f"physical qubits, at m = {price['order']} and Λ = {price['rescale']:g}"
-    )
-    each = ", and every variable at each re-encoding" if price["protocol"] == "reencode" else ""
-    lines = {
-        "reads": f"{price['reads']}, at t = {report['time']:.6g}{each}",
-        "readout error": f"{target} (--error) of "
-        + (f"its largest size, {price['size']:.3g}" if named else "the RMS initial field"),
-        "priced at": confidence_words(price["confidence"], confidence),
-        "truncation": truncation,
-        "queries": f"{_count(price['queries'])} a repetition, each of "
-        f"{price['toffoli_per_query']:,} Toffolis (alpha = {price['alpha']:.6g})",
-        "repetitions": f"{price['repetitions']:.3g}, for amplitude estimation",
-        **{
-            stage: "{toffoli:.3g} Toffolis, {t:.3g} T".format(**counts)
-            for stage, counts in price["stages"].items()
-        },
-        "in all": f"{price['toffoli']:.3g} Toffolis, {price['t']:.3g} T with theirs and the "
-        f"rotations' ({price['kind']})",
-        "logical qubits": f"{price['logical_qubits']:,}",
-        "surface code": f"{price['physical_qubits']:.3g} physical qubits at distance "
-        f"{price['code_distance']}, for {duration(price['seconds'])}",
+def _error_lines(
+    report: PriceReport, judged: JudgedPrice, confidence: float | None
+) -> dict[str, str]:
+    """Write, by their labels, the lines on what is read and how well."""
+    verdict = judged.verdict
+    reads = f"{judged.reads}, at t = {report.time:.6g}"
+    if judged.price.protocol == "reencode":
+        reads += ", and every variable at each re-encoding"
+    if verdict.size is None:
+        scale = "the RMS initial field"
+        whose = "the worst field"
+    else:
+        scale = f"its largest size, {verdict.size:.3g}"
+        whose = "its"
+    algorithm = verdict.kind
+    if verdict.value is not None:
+        algorithm = (
+            f"{verdict.value:.2g}, {verdict.kind}: {whose} error against rk4 on this grid, on top"
+        )
+    return {
+        "reads": reads,
+        "readout error": f"{report.error:g} (--error) of {scale}",
+        "priced at": confidence_words(judged.price.confidence, confidence),
+        "algorithm error": algorithm,
     }
-    lines["preparation"] += f" ({price['preparation']})"
-    for key, value in lines.items():
-        print(f"  {key:<15} {value}")
+
+
+def _gate_lines(price: EndToEnd) -> dict[str, str]:
+    """Write, by their labels, the lines on the gates and the machine."""
+    lines = {}
+    lines["queries"] = (
+        f"{_count(price.queries)} a repetition, each of {price.toffoli_per_query:,} Toffolis "
+        f"(alpha = {price.alpha:.6g})"
+    )
+    lines["repetitions"] = f"{price.repetitions:.3g}, for amplitude estimation"
+    for stage, counts in price.stages.items():
+        lines[stage] = f"{counts['toffoli']:.3g} Toffolis, {counts['t']:.3g} T"
+    lines["preparation"] += f" ({price.preparation})"
+    lines["in all"] = (
+        f"{price.toffoli:.3g} Toffolis, {price.t:.3g} T with theirs and the rotations' "
+        f"({price.kind})"
+    )
+    lines["logical qubits"] = f"{price.logical_qubits:,}"
+    lines["surface code"] = (
+        f"{price.physical_qubits:.3g} physical qubits at distance {price.code_distance}, for "
+        f"{duration(price.seconds)}"
+    )
+    return lines
+
+
+def _print_price(report: PriceReport, judged: JudgedPrice, confidence: float | None) -> None:
+    price = judged.price
+    if not judged.met:
+        print(_objection(judged, report.error))
+    print(
+        f"{report.title}: {duration(price.seconds)} on {price.physical_qubits:.3g} physical "
+        f"qubits, at m = {judged.order} and Λ = {judged.rescale:g}"
+    )
+    lines = _error_lines(report, judged, confidence) | _gate_lines(price)
+    for label, text in lines.items():
+        print(f"  {label:<15} {text}")
     print(
         "Logical qubits include work qubits, physical ones encode them against errors, and those "
         "below hold only the state and the ancillas."
     )
-    if price["met"] and price["needs"]:
-        print(f"`rescale: auto` favours accuracy. {_remedy(price, 'It needs only')}")
+    if judged.met and judged.needs:
+        print(f"`rescale: auto` favours accuracy. {_remedy(judged, 'It needs only')}")
 
 
 def main(args: Namespace) -> None:
-    report = price_case(chosen_case(args), args.error, args.observable, confidence=args.confidence)
+    """Price the case that `args` name, and print the result as text or as JSON."""
+    report = price_report(chosen_case(args), args.error, args.observable, args.confidence)
     if args.json:
-        print(json.dumps(report, indent=2))
+        print(json.dumps(report.as_mapping(), indent=2))
         return
-    if report["end_to_end"]:
-        _print_price(report, args.confidence)
+    if report.end_to_end:
+        _print_price(report, report.end_to_end, args.confidence)
     else:
-        print(f"{report['title']}, to t = {report['time']:.6g} with --error {args.error:g}.")
-        print(f"No price from end to end. {report['no_end_to_end']}")
-    _print_oracles(report)
+        print(f"{report.title}, to t = {report.time:.6g} with --error {args.error:g}.")
+        print(f"No price from end to end. {report.no_end_to_end}")
+    _print_free_oracles(report)

@@ -1,8 +1,6 @@
-"""A case's circuit or Hamiltonian as a file, with the warnings that a run of it would give."""
+"""The work of `kvn export`: a case's circuit or Hamiltonian as a file, with a run's warnings."""
 
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from kvn_plasma.accuracy.fields import ACCURATE, WRONG
 from kvn_plasma.accuracy.observable import reading_of
@@ -11,47 +9,83 @@ from kvn_plasma.errors import KvnError, located, warn
 from kvn_plasma.output.matrix import write_hamiltonian
 from kvn_plasma.output.qasm import write_circuit
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
-from kvn_plasma.pricing.price import forewarn, truncation_of
-from kvn_plasma.simulate import as_case
+from kvn_plasma.pricing.price import forewarn, judge_of
+from kvn_plasma.simulate import CaseLike, as_case
 from kvn_plasma.support.files import require_writable
 
+#: The suffix of a Hamiltonian's file, and that of a circuit's.
 SUFFIXES = (".npz", ".qasm")
 
 
+def _is_circuit(output: Path) -> bool:
+    return output.suffix.lower() == ".qasm"
+
+
 def outputs_of(output: Path) -> list[Path]:
-    if (suffix := output.suffix.lower()) not in SUFFIXES:
+    """List the files that an export to `output` writes. Raises `KvnError` for a bad suffix."""
+    if output.suffix.lower() not in SUFFIXES:
         raise KvnError(f"{output}: --output must end in {' or '.join(SUFFIXES)}.")
-    return [output, *[output.with_suffix(".json")] * (suffix == ".qasm")]
+    if _is_circuit(output):
+        return [output, output.with_suffix(".json")]
+    return [output]
 
 
-def export_case(case: Case | Mapping[str, Any] | Path | str, output: Path | str) -> list[Path]:
-    """Write what `kvn export` does, and return the files.
+def _export_hamiltonian(case: Case, path: Path) -> None:
+    write_hamiltonian(case, path)
+    forewarn(CircuitInputs(case), met=False)
 
-    A .npz file gets the Hamiltonian. A .qasm file gets the whole circuit, and a .json file beside
-    it says how to read the fields and any `observable`.
-    """
-    outputs, given = outputs_of(Path(output)), [Path(case)] if isinstance(case, Path | str) else []
-    case, circuit = as_case(case), len(outputs) > 1
-    for path in outputs:
-        require_writable(path, inputs=[*given, *(Path(data.file) for data in case.data_files)])
-    with located(case.source):
-        inputs = CircuitInputs(case.replaced(kvn={"protocol": "coherent"}) if circuit else case)
-        if not circuit:
-            write_hamiltonian(case, outputs[0])
-            forewarn(inputs, met=False)
-            return outputs
-        truncation = truncation_of(inputs)
-        # An observable that stays 0 is refused before anything is written.
-        size = truncation.verdict.size if case.observable else None
-        write_circuit(case, outputs[0], reading_of(inputs.model) if case.observable else None, size)
-        verdict = truncation.verdict
-        forewarn(inputs, met=bool(verdict.within(ACCURATE)))
+
+def _export_circuit(case: Case, path: Path) -> None:
+    inputs = CircuitInputs(case.replaced(kvn={"protocol": "coherent"}))
+    judge = judge_of(inputs)
+    if case.observable:
+        # The verdict comes first, since it refuses an observable that stays 0.
+        size = judge.verdict.size
+        write_circuit(case, path, reading_of(inputs.model), size)
+    else:
+        write_circuit(case, path)
+
+    verdict = judge.verdict
+    forewarn(inputs, met=bool(verdict.within(ACCURATE)))
     if verdict.within(WRONG) is False:
-        found = "it diverges"
-        if verdict.kind != "diverged":
-            found = f"its error against rk4 is about {verdict.error.distance:.0%}"
+        if verdict.kind == "diverged":
+            why = "it diverges"
+        else:
+            why = f"its error against rk4 is about {verdict.error.distance:.0%}"
         warn(
-            f"this circuit gives a wrong answer: {found}. Let `kvn tune` find settings.",
-            case.source,
+            f"this circuit gives a wrong answer: {why}. Let `kvn tune` find settings.", case.source
         )
+
+
+def export_case(case: CaseLike, output: Path | str) -> list[Path]:
+    """Write a case's Hamiltonian or its whole circuit, as `kvn export` does.
+
+    Args:
+        case: The path of a case file, a mapping with the same keys, or a loaded case.
+        output: The file to write. A .npz file gets the Hamiltonian, which `scipy.sparse.load_npz`
+            opens. A .qasm file gets the coherent run as OpenQASM 2, and a .json file beside it then
+            says how to read the fields and any `observable` from the final state.
+
+    Returns:
+        The files that were written.
+
+    Raises:
+        KvnError: If the case is bad, has no such circuit or is too large to write, or if a file
+            cannot be written.
+
+    Warns:
+        KvnWarning: Of all that a run would, and of a circuit whose answer is wrong.
+    """
+    output = Path(output)
+    outputs = outputs_of(output)
+    inputs = [Path(case)] if isinstance(case, Path | str) else []
+    case = as_case(case)
+    inputs += [Path(data.file) for data in case.data_files]
+    for path in outputs:
+        require_writable(path, inputs)
+    with located(case.source):
+        if _is_circuit(output):
+            _export_circuit(case, output)
+        else:
+            _export_hamiltonian(case, output)
     return outputs

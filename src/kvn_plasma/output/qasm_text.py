@@ -1,52 +1,86 @@
 """A whole run's gates as the text of an OpenQASM 2 program."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from kvn_plasma.qsvt.elementary.lowering import Operation, lower, stretches
 from kvn_plasma.qsvt.gates import Gate
 from kvn_plasma.qsvt.whole_run import WholeRun
 
-QUERIES = ["query", "query_controlled"]
-#: Qiskit's simulator multiplies a defined gate out into a matrix. So a circuit that a simulator
-#: could hold has no gate wider than the second.
-SIMULATED_QUBITS, GATE_QUBITS = 32, 8
+#: A simulator could hold a circuit of up to this many qubits.
+SIMULATED_QUBITS = 32
+#: Qiskit's simulator multiplies a defined gate out into a matrix. So such a circuit defines no gate
+#: on more qubits than this.
+GATE_QUBITS = 8
 
 
-def _text(operations: Iterable[Operation], qubit: str = "q[{}]") -> str:
+class _Query(NamedTuple):
+    """A query as gates that the program defines."""
+
+    definitions: list[str]
+    #: The uses of those gates that make one query.
+    calls: list[Operation]
+
+
+def _statements(operations: Iterable[Operation], qubit_form: str = "q[{}]") -> str:
+    """Write a line for each operation, with each qubit's number put into `qubit_form`."""
     lines = []
-    for name, qubits, angle, _ in operations:
-        turn = "" if angle is None else f"({angle:.16e})"
-        lines.append(f"{name}{turn} {','.join(map(qubit.format, qubits))};\n")
+    for operation in operations:
+        angle = "" if operation.angle is None else f"({operation.angle:.16e})"
+        qubits = ",".join(qubit_form.format(qubit) for qubit in operation.qubits)
+        lines.append(f"{operation.name}{angle} {qubits};\n")
     return "".join(lines)
 
 
-def _parts(operations: Iterable[Operation], width: int) -> Iterator[list[Operation]]:
-    """Consecutive operations, on at most this many qubits each."""
+def _narrow_parts(operations: Iterable[Operation], width: int) -> Iterator[list[Operation]]:
+    """Cut operations into consecutive parts, each of which acts on at most `width` qubits."""
     part: list[Operation] = []
     used: set[int] = set()
     for operation in operations:
-        if len(used := used.union(operation.qubits)) > width:
+        used.update(operation.qubits)
+        if len(used) > width:
             yield part
-            part, used = [], set(operation.qubits)
+            part = []
+            used = set(operation.qubits)
         part.append(operation)
     yield part
 
 
-def _program(run: WholeRun, qubits: int) -> Iterator[str]:
-    """Each query is defined where it is first used, as one gate or as a few narrow ones."""
+def _defined(name: str, operations: Iterable[Operation], qubits: int) -> _Query:
+    """Define a query as one gate, or in a circuit of few `qubits` as several narrow ones."""
+    if qubits <= SIMULATED_QUBITS:
+        parts = _narrow_parts(operations, GATE_QUBITS)
+        gates = {f"{name}_{number}": part for number, part in enumerate(parts)}
+    else:
+        gates = {name: list(operations)}
+    query = _Query([], [])
+    for gate_name, part in gates.items():
+        used = tuple(sorted({qubit for operation in part for qubit in operation.qubits}))
+        arguments = ",".join(f"q{qubit}" for qubit in used)
+        body = _statements(part, "q{}")
+        query.definitions.append(f"gate {gate_name} {arguments} {{\n{body}}}\n")
+        query.calls.append(Operation(gate_name, used))
+    return query
+
+
+def program(run: WholeRun, qubits: int) -> Iterator[str]:
+    """Yield the program in pieces. Each kind of query is defined where it is first used.
+
+    Args:
+        run: The circuit.
+        qubits: Its width, with the work qubits.
+    """
     yield f'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[{qubits}];\n'
+    # Most stretches come many times, and are lowered only once.
     texts: dict[tuple[Gate, ...], str] = {}
-    narrow = qubits <= SIMULATED_QUBITS
     for stretch in stretches(run.gates):
         if stretch not in texts:
             operations = lower(stretch, run.qubits)
-            if stretch[0].name == "U":
-                parts, operations = _parts(operations, GATE_QUBITS if narrow else qubits), []
-                for number, part in enumerate(parts):
-                    name = QUERIES[bool(stretch[0].controls)] + f"_{number}" * narrow
-                    used = tuple(sorted({qubit for step in part for qubit in step.qubits}))
-                    arguments = ",".join(f"q{qubit}" for qubit in used)
-                    yield f"gate {name} {arguments} {{\n{_text(part, 'q{}')}}}\n"
-                    operations.append(Operation(name, used))
-            texts[stretch] = _text(operations)
+            first = stretch[0]
+            if first.name == "U":
+                name = "query_controlled" if first.controls else "query"
+                query = _defined(name, operations, qubits)
+                yield from query.definitions
+                operations = query.calls
+            texts[stretch] = _statements(operations)
         yield texts[stretch]

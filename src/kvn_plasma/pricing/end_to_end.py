@@ -1,15 +1,20 @@
-"""The price of one number from the `stencil` circuit: preparation, evolution and readout."""
+"""The price of one number from the `stencil` circuit: its preparation, evolution and readout.
+
+One *repetition* prepares the state, evolves it with one QSVT polynomial, and turns the number into
+an amplitude. Amplitude estimation then needs repetitions in proportion to 1/error.
+docs/quantum.md states the rules of counting.
+"""
 
 from contextlib import suppress
 from functools import reduce
 from math import sqrt
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.surface_code import Machine, t_gates
-from kvn_plasma.pricing.task import MOST_VALUES, SHARE, _stand_in, _Task
+from kvn_plasma.pricing.task import SERIES_SHARE, Task, task_of
 from kvn_plasma.qsvt.circuit import Circuit
 from kvn_plasma.qsvt.elementary.lowering import Counts
 from kvn_plasma.qsvt.estimation import Estimation, PhaseEstimation, uses_for
@@ -20,13 +25,24 @@ from kvn_plasma.qsvt.series import LARGEST_TAU, smallest_truncation
 from kvn_plasma.qsvt.stencil import Stencil
 from kvn_plasma.qsvt.vectors import Values, Vector
 
-#: The series of a profile that is slightly rough grows as a power, so this share is tried too.
+#: The series of a profile that is slightly rough grows as a power of 1/error. So this larger share
+#: of the error is tried for it too.
 ROUGH_SHARE = 0.3
+#: An angle in radians that needs a whole rotation, as the real phases do.
+GENERIC_PHASE = 0.1
+
+
+class StageCounts(TypedDict):
+    """The gates of one stage, over all repetitions."""
+
+    toffoli: int
+    t: int
 
 
 class EndToEnd(NamedTuple):
-    """`toffoli`, `t` and `seconds` cover all `repetitions`. `t` includes the Toffolis' own."""
+    """The price of one number. Its fields are released keys, which docs/quantum.md lists."""
 
+    #: What is read: "point", "mode", "mean" or "every variable".
     observable: str
     protocol: str
     #: "fourier", or "general" for a rotation to each value.
@@ -34,19 +50,23 @@ class EndToEnd(NamedTuple):
     #: "exact", or which counts are extrapolated.
     kind: str
     alpha: float
+    #: With the work qubits and the estimation's counter.
     logical_qubits: int
     toffoli_per_query: int
     #: In one repetition.
     queries: int
     #: Uses of the whole circuit or its inverse.
     repetitions: int
+    #: This and the next two are over all repetitions.
     toffoli: int
     rotations: int
+    #: With those that make the Toffolis and the rotations.
     t: int
-    #: The Toffolis and T gates of the preparation, the evolution and the readout.
-    stages: dict[str, dict[str, int]]
+    #: For "preparation", "evolution" and "readout".
+    stages: dict[str, StageCounts]
     code_distance: int
     physical_qubits: int
+    #: The run time of the whole job.
     seconds: float
     #: The shares of the error.
     budget: dict[str, float]
@@ -55,82 +75,132 @@ class EndToEnd(NamedTuple):
 
 
 def evolution_counts(stencil: Stencil, truncation: int, amplify: bool) -> Counts:
-    """Each unit of R adds the same gates, so the two shortest circuits give any other."""
-    first, second = (
-        Counts.of(Circuit(stencil, phases, amplify).gates, stencil.qubits + 2)
-        for phases in (Phases([0.1] * (n - 1), [0.1] * n, 1, 0) for n in (4, 6))
-    )
-    return first.plus(second.plus(first, -1), truncation - 1)
+    """Count the gates of one QSVT polynomial, without finding its phases or listing it.
+
+    Each unit of R adds the same gates, so the circuits of R = 1 and R = 2 give any other.
+
+    Args:
+        stencil: The block encoding.
+        truncation: The polynomial's R.
+        amplify: Whether the circuit has a round of amplitude amplification.
+    """
+
+    def counts_at(small_truncation: int) -> Counts:
+        cosine = [GENERIC_PHASE] * (2 * small_truncation + 1)
+        sine = [GENERIC_PHASE] * (2 * small_truncation + 2)
+        circuit = Circuit(stencil, Phases(cosine, sine, 1, 0), amplify)
+        return Counts.of(circuit.gates, stencil.qubits + 2)
+
+    first = counts_at(1)
+    growth = counts_at(2).plus(first, -1)
+    return first.plus(growth, truncation - 1)
 
 
-def _extrapolated(counts: Counts, of_half: Counts, more: int) -> Counts:
-    """From the counts for `MOST_VALUES` values and for half as many, those for so many more."""
-    return counts.plus(counts.plus(of_half, -1), more / (MOST_VALUES // 2))
+class _Job:
+    """All circuits that estimate one number, when the profiles get a given share of the error."""
 
+    def __init__(self, inputs: CircuitInputs, task: Task, profile_share: float) -> None:
+        self._inputs = inputs
+        self._task = task
+        self._amplify = inputs.case.qsvt.amplify
+        clock = inputs.clock
+        weights = task.weights.vector
 
-def _price(inputs: CircuitInputs, task: _Task, profile_share: float) -> EndToEnd:
-    clock, amplify, registers = inputs.clock, inputs.case.qsvt.amplify, inputs.stencil.registers
-    vector, more, weights, readings = task.vector, task.more, task.weights, task.readings
-    stencil = inputs.stencil.within(profile_share * task.distance / clock.duration, vector.peak)
-    budget = task.shares | ({} if stencil is inputs.stencil else {"profiles": profile_share})
-    budget["estimate"] = 1 - sum(budget.values())
+        # A profile's series is cut short where its error, acting for the whole run, has its share.
+        allowed_rate = profile_share * task.distance / clock.duration
+        self._stencil = inputs.stencil.within(allowed_rate, task.state.vector.peak)
+        self._budget = dict(task.shares)
+        if self._stencil is not inputs.stencil:
+            self._budget["profiles"] = profile_share
+        self._budget["estimate"] = 1 - sum(self._budget.values())
 
-    def estimation_of(x: Vector, read: Vector = weights) -> Estimation:
-        return Estimation(registers, x, stencil.rescale, read, 1 if amplify else 2)
+        # The error of one reading, and then of the amplitude that holds it. Those of several
+        # readouts add in quadrature.
+        estimation = self._estimation(task.state.vector, weights)
+        reading_error = task.distance * weights.norm(inputs.stencil.registers)
+        amplitude_error = reading_error / sqrt(clock.readouts) / estimation.slope
 
-    estimation = estimation_of(vector)
-    allowed = task.distance * weights.norm(registers) / sqrt(clock.readouts) / estimation.slope
-    tau = stencil.alpha * clock.dt * clock.interval
-    truncation = smallest_truncation(tau, SHARE * allowed)
-    narrow = max(stencil.qubits + 2, width(estimation.circuit([])))
-    confidence = task.confidence
-    uses = uses_for(budget["estimate"] * allowed / confidence.reach)
-    estimate = PhaseEstimation(uses, narrow, confidence.padding)
-    qubits, repetitions = estimate.qubits, readings * estimate.uses
+        self._tau = self._stencil.alpha * clock.dt * clock.interval
+        self._truncation = smallest_truncation(self._tau, SERIES_SHARE * amplitude_error)
 
-    preparation = Counts.of([estimation.preparation], qubits)
-    if more:
-        half = estimation_of(_stand_in(MOST_VALUES // 2, inputs.norm)).preparation
-        preparation = _extrapolated(preparation, Counts.of([half], qubits), more)
-    readout = Counts.of([estimation.readout, estimate.reflection(1)], qubits)
-    if task.more_weights:
-        half = estimation_of(vector, _stand_in(MOST_VALUES // 2, 1.0)).readout
-        fewer = Counts.of([half, estimate.reflection(1)], qubits)
-        readout = _extrapolated(readout, fewer, task.more_weights)
-    evolution = evolution_counts(stencil, truncation, amplify)
-    once = {
-        "preparation": preparation,
-        "evolution": evolution._replace(qubits=evolution.qubits + qubits - stencil.qubits - 2),
-        "readout": readout,
-    }
-    stages = {stage: counts.plus(counts, repetitions - 1) for stage, counts in once.items()}
-    counter = Counts.of([*estimate.start, estimate.end], qubits)
-    stages["readout"] = stages["readout"].plus(counter, readings)
-    total = reduce(Counts.plus, stages.values())
-    machine = Machine.running(total, readings * len(estimate.register), confidence.failure)
-    extrapolated = {"preparation": more, "readout": task.more_weights, "R": tau > LARGEST_TAU}
-    rough = [name for name, so in extrapolated.items() if so]
-    return EndToEnd(
-        task.name,
-        "reencode" if task.reencode else "coherent",
-        "general" if isinstance(vector, Values) else "fourier",
-        f"{' and '.join(rough)} extrapolated" if rough else "exact",
-        stencil.alpha,
-        total.qubits,
-        Counts.of([stencil.query()], qubits).toffoli,
-        (2 * truncation + 1) * (3 if amplify else 1),
-        repetitions,
-        total.toffoli,
-        total.rotations,
-        t_gates(total, machine.t_per_rotation),
-        {
-            stage: {"toffoli": counts.toffoli, "t": t_gates(counts, machine.t_per_rotation)}
-            for stage, counts in stages.items()
-        },
-        *machine[1:],
-        budget,
-        confidence.chance,
-    )
+        standard_error = self._budget["estimate"] * amplitude_error / task.confidence.reach
+        self._evolution_qubits = self._stencil.qubits + 2
+        circuit_qubits = max(self._evolution_qubits, width(estimation.circuit([])))
+        self._phase_estimation = PhaseEstimation(
+            uses_for(standard_error), circuit_qubits, task.confidence.padding
+        )
+        self._qubits = self._phase_estimation.qubits
+        self._repetitions = task.readings * self._phase_estimation.uses
+
+    def _estimation(self, x: Vector, weights: Vector) -> Estimation:
+        gain = 1 if self._amplify else 2  # without amplification, the block is half of a step
+        return Estimation(self._inputs.stencil.registers, x, self._stencil.rescale, weights, gain)
+
+    def _preparation_counts(self, x: Vector) -> Counts:
+        estimation = self._estimation(x, self._task.weights.vector)
+        return Counts.of([estimation.preparation], self._qubits)
+
+    def _readout_counts(self, weights: Vector) -> Counts:
+        estimation = self._estimation(self._task.state.vector, weights)
+        return Counts.of([estimation.readout, self._phase_estimation.reflection(1)], self._qubits)
+
+    def _stages(self) -> dict[str, Counts]:
+        """Count the gates of each stage, over all repetitions."""
+        task = self._task
+        evolution = evolution_counts(self._stencil, self._truncation, self._amplify)
+        idle_qubits = self._qubits - self._evolution_qubits
+        once = {
+            "preparation": task.state.counts(self._preparation_counts, self._inputs.norm),
+            "evolution": evolution._replace(qubits=evolution.qubits + idle_qubits),
+            "readout": task.weights.counts(self._readout_counts, 1.0),
+        }
+        stages = {name: counts.plus(counts, self._repetitions - 1) for name, counts in once.items()}
+        # The counter is prepared and transformed only once for each reading.
+        counter_gates = [*self._phase_estimation.start, self._phase_estimation.end]
+        counter = Counts.of(counter_gates, self._qubits)
+        stages["readout"] = stages["readout"].plus(counter, task.readings)
+        return stages
+
+    def _kind(self) -> str:
+        extrapolated = []
+        if self._task.state.extra_values:
+            extrapolated.append("preparation")
+        if self._task.weights.extra_values:
+            extrapolated.append("readout")
+        if self._tau > LARGEST_TAU:
+            extrapolated.append("R")
+        return f"{' and '.join(extrapolated)} extrapolated" if extrapolated else "exact"
+
+    def price(self) -> EndToEnd:
+        """Count all gates, and put them on the surface code."""
+        task = self._task
+        stages = self._stages()
+        total = reduce(Counts.plus, stages.values())
+        measurements = task.readings * len(self._phase_estimation.register)
+        machine = Machine.running(total, measurements, task.confidence.failure)
+        return EndToEnd(
+            observable=task.name,
+            protocol="reencode" if self._inputs.clock.readouts > 1 else "coherent",
+            preparation="general" if isinstance(task.state.vector, Values) else "fourier",
+            kind=self._kind(),
+            alpha=self._stencil.alpha,
+            logical_qubits=total.qubits,
+            toffoli_per_query=Counts.of([self._stencil.query()], self._qubits).toffoli,
+            queries=(2 * self._truncation + 1) * (3 if self._amplify else 1),
+            repetitions=self._repetitions,
+            toffoli=total.toffoli,
+            rotations=total.rotations,
+            t=t_gates(total, machine.t_per_rotation),
+            stages={
+                name: StageCounts(toffoli=counts.toffoli, t=t_gates(counts, machine.t_per_rotation))
+                for name, counts in stages.items()
+            },
+            code_distance=machine.code_distance,
+            physical_qubits=machine.physical_qubits,
+            seconds=machine.seconds,
+            budget=self._budget,
+            confidence=task.confidence.chance,
+        )
 
 
 def end_to_end(
@@ -139,17 +209,25 @@ def end_to_end(
     error: float = 1e-3,
     confidence: float | None = None,
 ) -> EndToEnd:
-    """Of one number at the end time. `error` is absolute for a `Reading`, and for a typical
-    observable it is a share of the RMS of the scaled initial fields.
+    """Price one number at the end time.
 
-    That is the readout's error; the algorithm's comes on top. It is one standard error, unless a
-    `confidence` is given. Under `reencode` every variable is read at each re-encoding, and the
-    errors of those readings add in quadrature.
+    Under `reencode` every variable is read at each re-encoding, and the errors of those readings
+    add in quadrature.
+
+    Args:
+        case: The case, or its circuit's inputs.
+        observable: The number's weights, or a typical "mode", "point" or "mean" of the first field.
+        error: The readout's error. The algorithm's comes on top. It is absolute for a `Reading`,
+            and for a typical number it is a share of the RMS of the scaled initial fields.
+        confidence: The chance of being within `error`. Without it, `error` is one standard error.
+
+    Raises:
+        KvnError: If the case has no circuit of elementary gates.
     """
     inputs = case if isinstance(case, CircuitInputs) else CircuitInputs(case)
-    task = _Task(inputs, observable, error, confidence)
-    prices = [_price(inputs, task, ROUGH_SHARE)]
+    task = task_of(inputs, observable, error, confidence)
+    prices = [_Job(inputs, task, ROUGH_SHARE).price()]
     if "profiles" in prices[0].budget:
-        with suppress(KvnError):
-            prices.append(_price(inputs, task, SHARE))
+        with suppress(KvnError):  # a profile may be too rough for the smaller share
+            prices.append(_Job(inputs, task, SERIES_SHARE).price())
     return min(prices, key=lambda price: price.t)

@@ -1,4 +1,4 @@
-"""One row of the initial variables."""
+"""One row of the initial variables, known from its formulas and never listed."""
 
 from typing import NamedTuple
 
@@ -7,43 +7,54 @@ import numpy as np
 from kvn_plasma.models import Model
 from kvn_plasma.models.spectrum import Spectrum
 from kvn_plasma.models.survey import Survey
-from kvn_plasma.qsvt.vectors import (
-    NEGLIGIBLE,
-)
+from kvn_plasma.qsvt.vectors import NEGLIGIBLE
 
 
-class _Variable(NamedTuple):
-    """One row of the initial variables, by formula: a field times its scale, less a constant."""
+class FormulaRow(NamedTuple):
+    """The variables of one field at time 0: the field times its scale, less a constant."""
 
     model: Model
+    #: Its place among the model's `variables`.
     row: int
+    #: The scaled constant that is taken out, such as a background.
     constant: float
 
     @property
+    def field_key(self) -> str:
+        """The key of the case that gives the field."""
+        return f"initial.{self.model.variables[self.row]}"
+
+    @property
+    def scale_key(self) -> str:
+        """The key of the case that makes the field's scale vary in space, or "" if none does."""
+        return self.model.scale_key(self.model.variables[self.row])
+
+    @property
     def keys(self) -> list[str]:
-        """The field's key, and any that makes its scale vary."""
-        field = self.model.variables[self.row]
-        return [f"initial.{field}", *filter(None, [self.model.scale_key(field)])]
+        """The keys that the row depends on."""
+        return [self.field_key, self.scale_key] if self.scale_key else [self.field_key]
 
     def at(self, cells: np.ndarray) -> np.ndarray:
-        """Its values at grid indices that need not be whole."""
-        field = self.model.values(f"initial.{self.model.variables[self.row]}", cells)
+        """Evaluate the row at `cells`: grid indices, not always whole, with a row for each axis."""
+        field = self.model.values(self.field_key, cells)
         return self.model.scales_at(cells)[self.row] * field - self.constant
 
     def modes(self) -> Spectrum | None:
-        """Its modes on the grid, if they are few."""
-        key, *varying = self.keys
-        modes = self.model.spectrum(key)
-        if modes is None or (varying and any(modes.values())):
+        """Find the row's Fourier modes on the grid, or None unless they are few."""
+        modes = self.model.spectrum(self.field_key)
+        if modes is None:
             return None
-        zero = (0,) * len(self.model.shape)
-        scale = float(self.model.scales_at(np.array(zero))[self.row])
-        least = NEGLIGIBLE * sum(map(abs, modes.values()))
-        modes[zero] = modes.get(zero, 0) - self.constant / scale
-        return {k: scale * c for k, c in modes.items() if abs(c) > least}
+        if self.scale_key and any(modes.values()):  # a scale that varies adds modes of its own
+            return None
+        scale = float(self.model.scales_at(self.model.first_cell)[self.row])
+        negligible = NEGLIGIBLE * sum(map(abs, modes.values()))
+        mean = (0,) * len(self.model.shape)
+        modes[mean] = modes.get(mean, 0) - self.constant / scale
+        return {mode: scale * value for mode, value in modes.items() if abs(value) > negligible}
 
     def survey(self) -> Survey:
-        """Its size over the grid."""
-        if (modes := self.modes()) is not None:
+        """Measure the row's size over the grid."""
+        modes = self.modes()
+        if modes is not None:
             return Survey.of_waves(modes, self.model.shape)
         return Survey.of(self.at, self.model.shape, self.model.sight_of(self.keys))

@@ -1,4 +1,8 @@
-"""What the algorithm would cost on a quantum computer. docs/quantum.md has the counting rules."""
+"""The cost of one coherent evolution as the paper counts it, with oracles that are free.
+
+It leaves out the preparation, the readout and the gates of a query, which `end_to_end.py` counts.
+docs/quantum.md has the rules of counting.
+"""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -16,129 +20,202 @@ from kvn_plasma.qsvt.series import LARGEST_TAU, smallest_truncation
 from kvn_plasma.routes.problem import Problem
 from kvn_plasma.support.work import Allowance, OverAllowanceError
 
-TOFFOLI = 5
-FREDKIN = TOFFOLI + 2
+#: The two-qubit gates in a Toffoli.
+TOFFOLI_GATES = 5
+#: The same in a controlled swap, which is a Toffoli between two CNOTs.
+FREDKIN_GATES = TOFFOLI_GATES + 2
+#: The names of the gates that are counted as free.
 ORACLE_GATES = ("U", "D", "O_A", "O_C")
 #: Beyond this many entries H is not built, and bounds stand in for its norms.
 MOST_ENTRIES = 5 * 10**7
-#: Unless a few cells stand for all, the bounds need every set listed.
+#: Unless a few cells stand for all, those bounds need every set listed, up to this many variables.
 MOST_VARIABLES = 10**6
-#: The work of building H, for each entry, and that of listing its terms, in plans of a run.
-ENTRY_SECONDS = 6e-8
-LISTINGS = 2
+#: The work of building H and of finding its sparsity, in seconds for each entry.
+SPARSITY_ENTRY_SECONDS = 6e-8
+#: Listing the terms of H is as much work as planning this many runs.
+PLANS_A_LISTING = 2
 
 
 class Resources(NamedTuple):
+    """The cost under one normalisation. Its fields are released keys."""
+
+    #: "frobenius", "spectral" or "sparse_access".
     normalization: str
+    #: Those of the state and the ancillas, without work qubits.
     qubits: int
     alpha: float
+    #: The polynomial's R.
     truncation: int
     queries: int
+    #: Those outside the oracles.
     two_qubit_gates: int
     #: "exact", "upper bound" where α is one, or "asymptotic" where R is extrapolated.
     kind: str
 
 
 def _controlled(controls: int) -> int:
-    """Two-qubit gates in a NOT or a Z with this many controls, given clean work qubits."""
-    return controls if controls < 2 else TOFFOLI * (2 * controls - 3)
+    """Count the two-qubit gates in a NOT or a Z with so many `controls`, given work qubits."""
+    if controls < 2:
+        return controls
+    toffolis = 2 * controls - 3
+    return TOFFOLI_GATES * toffolis
+
+
+def _two_qubit_gates(gate: Gate) -> int:
+    if gate.name in ORACLE_GATES:
+        return 0
+    if gate.name == "SWAP":
+        return FREDKIN_GATES if gate.controls else 1
+    return _controlled(len(gate.controls))
 
 
 def counted_gates(gates: Iterable[Gate]) -> int:
-    """Two-qubit gates in a real gate list, oracles left out."""
-    return sum(
-        (FREDKIN if gate.controls else 1)
-        if gate.name == "SWAP"
-        else _controlled(len(gate.controls))
-        for gate in elementary(gates)
-        if gate.name not in ORACLE_GATES
-    )
+    """Count the two-qubit gates outside the oracles, in a real list of `gates`."""
+    return sum(_two_qubit_gates(gate) for gate in elementary(gates))
 
 
 def predicted_gates(truncation: int, ancillas: int, swaps: int, amplify: bool) -> int:
-    """The same count by formula, for a block encoding with `swaps` swaps in each query."""
-    marks = 2 * (2 * truncation + 2) * _controlled(ancillas)
-    once = marks + (4 * truncation + 3) + swaps * (2 * truncation + FREDKIN)
-    return 3 * once + 2 * _controlled(ancillas + 1) if amplify else once
+    """Give the count of `counted_gates` for one QSVT polynomial, by formula.
+
+    Args:
+        truncation: The polynomial's R.
+        ancillas: The ancillas of the block encoding.
+        swaps: The swaps in each query.
+        amplify: Whether the circuit has a round of amplitude amplification.
+    """
+    # Each phase marks the block on a flag qubit, turns that, and takes the mark off again.
+    phases = 2 * truncation + 2
+    marks = 2 * phases * _controlled(ancillas)
+    turns = 4 * truncation + 3
+    # Only the sine has the last query, so its swaps are controlled.
+    swapping = swaps * (2 * truncation + FREDKIN_GATES)
+    polynomial = marks + turns + swapping
+    if not amplify:
+        return polynomial
+    reflection = _controlled(ancillas + 1)
+    return 3 * polynomial + 2 * reflection
 
 
 def sparsity_bound(order: int, connectivity: int, degree: int, coupling: float) -> Sparsity:
-    """The paper's s = m·c·2^d and A_max = d·η·(m/2)^(d/2)."""
+    """Give the paper's bounds on H: s = m·c·2^d entries a column, of up to d·η·(m/2)^(d/2).
+
+    Args:
+        order: The most particles, m.
+        connectivity: The most sets that one variable is in, c.
+        degree: The size of the largest set, d.
+        coupling: The largest coupling, η.
+    """
+    entries = order * connectivity * 2**degree
     largest = degree * coupling * max(1, order / 2) ** (degree / 2)
-    return Sparsity(order * connectivity * 2**degree, largest)
+    return Sparsity(entries, largest)
 
 
 def evolution_cost(
     name: str, states: int, norm: float | Sparsity, time: float, error: float, exact: bool = True
 ) -> Resources:
-    """One amplified QSVT circuit that covers the whole `time`."""
+    """Count one amplified QSVT circuit that covers a whole evolution.
+
+    Args:
+        name: The name of the normalisation.
+        states: The size of H.
+        norm: α, or the sparsity from which the sparse-access encoding has its α.
+        time: The length of the evolution.
+        error: The polynomial's error.
+        exact: Whether `norm` is the real one, and not a bound on it.
+    """
     if isinstance(norm, Sparsity):
-        alpha, ancillas = norm.alpha, norm.ancillas(states)
-        swaps = (qubits_for(states) + ancillas) // 2
+        alpha = norm.alpha
+        ancillas = norm.ancillas(states)
+        swaps = (qubits_for(states) + ancillas) // 2  # the two halves of the register change places
     else:
-        alpha, ancillas, swaps = norm, 1, 0
-    truncation = smallest_truncation(alpha * time, error)
-    kind = "asymptotic" if alpha * time > LARGEST_TAU else "exact"
+        alpha = norm
+        ancillas = 1
+        swaps = 0
+    tau = alpha * time
+    truncation = smallest_truncation(tau, error)
+    if not exact:
+        kind = "upper bound"
+    elif tau > LARGEST_TAU:
+        kind = "asymptotic"
+    else:
+        kind = "exact"
     return Resources(
-        name,
-        qubits_for(states) + ancillas + 2,
-        alpha,
-        truncation,
-        3 * (2 * truncation + 1),
-        predicted_gates(truncation, ancillas, swaps, amplify=True),
-        kind if exact else "upper bound",
+        normalization=name,
+        qubits=qubits_for(states) + ancillas + 2,
+        alpha=alpha,
+        truncation=truncation,
+        queries=3 * (2 * truncation + 1),
+        two_qubit_gates=predicted_gates(truncation, ancillas, swaps, amplify=True),
+        kind=kind,
     )
 
 
+def _can_build(entries: float, states: float, allowance: Allowance) -> bool:
+    most = min(MOST_ENTRIES, allowance.left / SPARSITY_ENTRY_SECONDS)
+    return max(entries, states) <= most
+
+
+def _stand_in_hamiltonian(inputs: CircuitInputs, allowance: Allowance) -> Hamiltonian | None:
+    """Give the H of a few cells if the real one is too large, or else charge for listing that."""
+    model = inputs.model
+    listing_seconds = PLANS_A_LISTING * planning_seconds(model)
+    too_slow = listing_seconds > allowance.left
+    few = inputs.few_cell_hamiltonian if too_slow or model.large else None
+    if few:
+        real_entries = few.entries * few.space.modes // few.system.size
+        if too_slow or not _can_build(real_entries, few.space.size, allowance):
+            return few
+    elif too_slow or (model.large and model.size > MOST_VARIABLES):
+        raise KvnError(
+            "With coefficients that vary, it lists every variable, and these are too many."
+        )
+    allowance.charge(listing_seconds)
+    return None
+
+
 def _hamiltonian(source: Problem | CircuitInputs, allowance: Allowance) -> tuple[Hamiltonian, bool]:
-    """H, or that of a few cells, which has its norms, and whether it is small enough to build."""
-
-    def fits(entries: float, states: float) -> bool:
-        most = min(MOST_ENTRIES, allowance.left / ENTRY_SECONDS)
-        return max(entries, states) <= most
-
+    """Give an H that has the real one's norms, and whether its matrix may be built."""
     if isinstance(source, CircuitInputs):
-        model = source.model
-        listing = LISTINGS * planning_seconds(model)
-        slow = listing > allowance.left
-        few = source.few_cell_hamiltonian if slow or model.large else None
-        if few:
-            entries = few.entries * few.space.modes // few.system.size
-            if slow or not fits(entries, few.space.size):
-                return few, False
-        elif slow or (model.large and model.size > MOST_VARIABLES):
-            raise KvnError(
-                "With coefficients that vary, it lists every variable, and these are too many."
-            )
-        allowance.charge(listing)
+        stand_in = _stand_in_hamiltonian(source, allowance)
+        if stand_in:
+            return stand_in, False
         source = source.problem
     _ = source.encoding  # refuses an H that is zero
-    return source.hamiltonian, fits(source.hamiltonian.entries, source.states)
+    return source.hamiltonian, _can_build(source.hamiltonian.entries, source.states, allowance)
 
 
 def resources(
     source: Problem | CircuitInputs, error: float, allowance: Allowance | None = None
 ) -> list[Resources]:
-    """A coherent evolution to the case's end time, under each normalisation.
+    """Count a coherent evolution to a case's end time, under each normalisation.
 
-    Bounds stand in for the norms that the allowance has no room to find.
+    Args:
+        source: The case's problem, or its circuit's inputs.
+        error: The polynomial's error.
+        allowance: What the work is charged to. Bounds stand in for norms that it has no room for.
+
+    Raises:
+        KvnError: If H is zero, or has too many terms even to list.
     """
     allowance = allowance or Allowance()
-    hamiltonian, built = _hamiltonian(source, allowance)
-    system, time = hamiltonian.system, source.clock.duration
-    states, order = hamiltonian.space.size, hamiltonian.space.order
-    spectral = None
-    if built:
-        allowance.charge(ENTRY_SECONDS * hamiltonian.entries)
+    hamiltonian, can_build = _hamiltonian(source, allowance)
+    time = source.clock.duration
+    states = hamiltonian.space.size
+    spectral_norm = None
+    if can_build:
+        allowance.charge(SPARSITY_ENTRY_SECONDS * hamiltonian.entries)
         sparsity = Sparsity.of(hamiltonian.matrix)
         with suppress(OverAllowanceError):
-            spectral = largest_singular_value(hamiltonian.matrix, allowance)
+            spectral_norm = largest_singular_value(hamiltonian.matrix, allowance)
     else:
+        system = hamiltonian.system
+        # In H, the coupling of a set of d variables is divided by Λ^(d - 2).
         coupling = system.largest_coupling * max(1, source.rescale ** (2 - system.degree))
+        order = hamiltonian.space.order
         sparsity = sparsity_bound(order, system.connectivity, system.degree, coupling)
-    norm = spectral or hamiltonian.norm_bound
+    norm = spectral_norm or hamiltonian.norm_bound
     return [
         evolution_cost("frobenius", states, hamiltonian.frobenius_norm, time, error),
-        evolution_cost("spectral", states, norm, time, error, spectral is not None),
-        evolution_cost("sparse_access", states, sparsity, time, error, built),
+        evolution_cost("spectral", states, norm, time, error, exact=spectral_norm is not None),
+        evolution_cost("sparse_access", states, sparsity, time, error, exact=can_build),
     ]

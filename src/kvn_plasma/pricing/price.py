@@ -1,105 +1,167 @@
-"""A case's price with its error, and the checks that it shares with an export."""
+"""The work of `kvn resources`: a case's price with its error. An export shares the checks."""
 
-from collections.abc import Mapping
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from kvn_plasma.accuracy.observable import reading_warnings
 from kvn_plasma.accuracy.runs import as_judged, on_clock
 from kvn_plasma.accuracy.verdict import Judge
-from kvn_plasma.case.model import Case
 from kvn_plasma.errors import KvnError, located, warn
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.confidence import require_confidence
-from kvn_plasma.pricing.free_oracles import resources
+from kvn_plasma.pricing.free_oracles import Resources, resources
 from kvn_plasma.pricing.quote import Quote, reads
+from kvn_plasma.pricing.report import JudgedPrice, Needs, PriceReport
 from kvn_plasma.qsvt.reading import OBSERVABLES
 from kvn_plasma.routes.problem import Problem
-from kvn_plasma.simulate import as_case, forewarnings
+from kvn_plasma.simulate import CaseLike, as_case, forewarnings
 from kvn_plasma.support.progress import doing
 from kvn_plasma.support.work import Allowance
 
-LEFT_OUT = "state preparation, the oracles' own gates, work qubits and the shots of a readout"
-#: By the number of axes: the work that a circuit's error may take, and the table with free oracles.
+#: The range of `--error`. The least is the rounding of a float.
+LEAST_ERROR = 1e-15
+LARGEST_ERROR = 0.1
+#: The seconds of work that judging a circuit's error may take, by the number of the grid's axes.
 #: On one axis an answer is expected at once.
-ERROR_SECONDS = (2.0, 2.0, 8.0, 16.0)
-TABLE_SECONDS = (2.0, 0.5, 8.0, 8.0)
+JUDGING_SECONDS = {0: 2.0, 1: 2.0, 2: 8.0, 3: 16.0}
+#: The same for the counts with free oracles.
+ORACLES_SECONDS = {0: 2.0, 1: 0.5, 2: 8.0, 3: 8.0}
 
 
-def _allowance(inputs: CircuitInputs, seconds: tuple[float, ...]) -> Allowance:
-    return Allowance(seconds[len(inputs.model.shape)])
-
-
-def truncation_of(inputs: CircuitInputs) -> Judge:
-    """The error of the circuit that these inputs make."""
+def judge_of(inputs: CircuitInputs) -> Judge:
+    """Make the judge of the error of the circuit that these `inputs` make."""
     model = as_judged(inputs.model, inputs.clock).replaced(kvn={"rescale": inputs.rescale})
-    return Judge(model, _allowance(inputs, ERROR_SECONDS))
+    return Judge(model, Allowance(JUDGING_SECONDS[len(model.shape)]))
 
 
 def forewarn(inputs: CircuitInputs, met: bool) -> None:
-    """Give the warnings of a run. Its guesses at the truncation yield to an error that is `met`."""
+    """Give the warnings that a run of the case would give before it starts.
+
+    Args:
+        inputs: The circuit's inputs.
+        met: Whether the algorithm's error is known to be small. Guesses at it are then left out.
+    """
     messages = [*inputs.clock.warnings, *reading_warnings(inputs.model)]
     if inputs.small:
         model = on_clock(inputs.small, inputs.clock).replaced(kvn={"rescale": inputs.rescale})
-        messages += forewarnings(Problem(model), "rk4" if met else "expm")
+        method = "rk4" if met else "expm"  # only a KvN method is warned of its encoding
+        messages += forewarnings(Problem(model), method)
     else:
         messages += inputs.model.formula_warnings()
     for message in messages:
         warn(message, inputs.case.source)
 
 
-def _needs(
-    inputs: CircuitInputs, truncation: Judge, quote: Quote, error: float
-) -> dict[str, Any] | None:
-    """The order and the Λ that meet the error, with their price and any `time` they need."""
-    found = truncation.needs(error, inputs.auto_rescale, inputs.norm)
-    if found is None:
+def _needs(inputs: CircuitInputs, judge: Judge, quote: Quote, error: float) -> Needs | None:
+    """Find the order and the Λ that meet the error, and price them."""
+    adequate = judge.needs(error, inputs.auto_rescale, inputs.norm)
+    if adequate is None:
         return None
-    needs: dict[str, Any] = dict(zip(("order", "rescale"), found, strict=True))
-    other = on_clock(inputs.model, inputs.clock).replaced(kvn=needs)
+    model = on_clock(inputs.model, inputs.clock).replaced(kvn=adequate._asdict())
+    seconds = None
     with suppress(KvnError):
-        needs["seconds"] = quote.price(CircuitInputs(other), error).seconds
+        seconds = quote.price(CircuitInputs(model), error).seconds
+    time = None
     if inputs.case.time.tau:  # the step would follow α, and so would the end time
-        needs["time"] = {"dt": inputs.clock.dt, "steps": inputs.clock.steps}
-    return needs
+        time = {"dt": inputs.clock.dt, "steps": inputs.clock.steps}
+    return Needs(adequate.order, adequate.rescale, seconds, time)
 
 
-def _end_to_end(
+def _judged_price(
     inputs: CircuitInputs, error: float, confidence: float | None, typical: str
-) -> dict[str, Any]:
-    """The price with the circuit's error."""
+) -> JudgedPrice:
     kvn = inputs.case.kvn
-    truncation = truncation_of(inputs)
-    verdict = truncation.verdict
+    judge = judge_of(inputs)
+    verdict = judge.verdict
     quote = Quote(verdict.size, confidence, typical)
     price = quote.price(inputs, error)
     met = verdict.within(error)
-    wasteful = met and kvn.rescale == "auto" and kvn.order > 1
-    return price._asdict() | {
-        "reads": reads(inputs.model, typical),
-        "size": verdict.size,
-        "order": kvn.order,
-        "rescale": inputs.rescale,
-        "truncation_error": verdict.value,
-        "truncation_kind": verdict.kind,
-        "met": met,
-        "needs": _needs(inputs, truncation, quote, error) if wasteful or not met else None,
-    }
+    may_be_wasteful = kvn.rescale == "auto" and kvn.order > 1
+    return JudgedPrice(
+        price=price,
+        reads=reads(inputs.model, typical),
+        order=kvn.order,
+        rescale=inputs.rescale,
+        verdict=verdict,
+        met=met,
+        needs=_needs(inputs, judge, quote, error) if may_be_wasteful or not met else None,
+    )
+
+
+def _with_free_oracles(inputs: CircuitInputs, error: float) -> tuple[list[Resources], str]:
+    """Give the counts with free oracles, or else none and the reason."""
+    allowance = Allowance(ORACLES_SECONDS[len(inputs.model.shape)])
+    try:
+        with doing("counting with free oracles"):
+            return resources(inputs, error, allowance), ""
+    except KvnError as refusal:
+        return [], str(refusal)
+
+
+def _why_no_circuit(inputs: CircuitInputs) -> str:
+    """Say why the case has no circuit of elementary gates, or "" if it has one."""
+    try:
+        Quote(size=None).price(inputs, LARGEST_ERROR)
+    except KvnError as refusal:
+        return str(refusal)
+    return ""
+
+
+def price_report(
+    case: CaseLike, error: float, observable: str | None = None, confidence: float | None = None
+) -> PriceReport:
+    """Do the work of `price_case`, which documents the arguments, and give it as typed objects."""
+    if not LEAST_ERROR <= error <= LARGEST_ERROR:
+        raise KvnError(f"--error must be from {LEAST_ERROR} to {LARGEST_ERROR}, but is {error:g}.")
+    if observable not in (None, *OBSERVABLES):
+        raise KvnError(f"observable must be one of {', '.join(OBSERVABLES)}: not {observable!r}.")
+    require_confidence(confidence)
+    case = as_case(case)
+    if observable:
+        case = case.model_copy(update={"observable": None})
+    with located(case.source):
+        inputs = CircuitInputs(case)
+        time = inputs.clock.duration
+        counts, no_counts = _with_free_oracles(inputs, error)
+        # The error is slow to find, so it is sought only for a circuit that exists.
+        no_circuit = _why_no_circuit(inputs)
+        if no_circuit and not counts:
+            raise KvnError(no_circuit)
+        judged = None
+        if not no_circuit:
+            judged = _judged_price(inputs, error, confidence, observable or "mode")
+        forewarn(inputs, met=bool(judged and judged.met))
+    return PriceReport(case.title, time, error, counts, no_counts, judged, no_circuit)
 
 
 def price_case(
-    case: Case | Mapping[str, Any] | Path | str,
+    case: CaseLike,
     error: float = 1e-3,
     observable: str | None = None,
     *,
     confidence: float | None = None,
 ) -> dict[str, Any]:
-    """What `kvn resources --json` prints: the price of one number, and the circuit's error.
+    """Price one number on a quantum computer, and find the error of that circuit.
 
-    The number is the case's `observable`. In its place, `observable` takes a typical "mode",
-    "point" or "mean" of the first field; without either it is the mode. `confidence` is the chance
-    that the estimate is within `error`. Without it, `error` is one standard error.
+    Args:
+        case: The path of a case file, a mapping with the same keys, or a loaded case.
+        error: The readout's error, from 1e-15 to 0.1. It is a share of the largest size of the
+            case's `observable`, or without one of the RMS initial field. The algorithm's error
+            comes on top, and is held to the same number.
+        observable: A typical "mode", "point" or "mean" of the first field, to be read in place of
+            the case's `observable`. Without either, the mode is read.
+        confidence: The chance that the estimate is within `error`. Without it, `error` is one
+            standard error.
+
+    Returns:
+        What `kvn resources --json` prints. `end_to_end` has the price, with `toffoli`,
+        `logical_qubits`, `physical_qubits` and `seconds`; the algorithm's error, as
+        `truncation_error`; whether that is `met`; and what it `needs` otherwise. It is None if the
+        case has no circuit, and `no_end_to_end` then says why. `resources` has the paper's counts,
+        with free oracles. docs/quantum.md lists all keys.
+
+    Raises:
+        KvnError: If an argument is bad, the observable stays 0, or there is no count of any kind.
 
     >>> case = {"grid": {"points": 8}, "initial": {"u_x": "0.01*sin(2*pi*x/Lx)"}}
     >>> case |= {"time": {"dt": 1, "steps": 5}, "kvn": {"protocol": "coherent", "rescale": 20}}
@@ -107,31 +169,4 @@ def price_case(
     >>> price["truncation_kind"], price["met"], round(price["confidence"], 2)
     ('measured', True, 0.69)
     """
-    if not 1e-15 <= error <= 0.1:
-        raise KvnError(f"--error must be from 1e-15 to 0.1, but is {error:g}.")
-    if observable not in (None, *OBSERVABLES):
-        raise KvnError(f"observable must be one of {', '.join(OBSERVABLES)}: not {observable!r}.")
-    require_confidence(confidence)
-    case = as_case(case)
-    case = case.model_copy(update={"observable": None}) if observable else case
-    with located(case.source):
-        inputs = CircuitInputs(case)
-        report: dict[str, Any] = {"title": case.title, "time": inputs.clock.duration}
-        report |= {"error": error, "left_out": LEFT_OUT, "resources": [], "end_to_end": None}
-        try:
-            with doing("counting with free oracles"):
-                rows = resources(inputs, error, _allowance(inputs, TABLE_SECONDS))
-            report["resources"] = [row._asdict() for row in rows]
-        except KvnError as refusal:
-            report["no_resources"] = str(refusal)
-        try:
-            # Before the error is sought, see that there is a circuit.
-            Quote(None).price(inputs, 0.1)
-        except KvnError as refusal:
-            if not report["resources"]:
-                raise
-            forewarn(inputs, met=False)
-            return report | {"no_end_to_end": str(refusal)}
-        report["end_to_end"] = _end_to_end(inputs, error, confidence, observable or "mode")
-        forewarn(inputs, bool(report["end_to_end"]["met"]))
-    return report
+    return price_report(case, error, observable, confidence).as_mapping()

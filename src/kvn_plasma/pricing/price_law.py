@@ -1,4 +1,8 @@
-"""How a price follows Λ."""
+"""How a price follows Λ and the readout's error, so that a search counts the gates only once.
+
+The repetitions follow the state's norm exactly, and grow as 1/error. The queries are τ = α·T and a
+few more, where α = α_linear + α_nonlinear/Λ. The gates of a query do not change.
+"""
 
 from math import sqrt
 
@@ -12,31 +16,44 @@ from kvn_plasma.qsvt.stencil import Stencil
 class PriceLaw:
     """The run time at any Λ and any error of the readout, from one whole price.
 
-    The repetitions follow the state's norm exactly. The queries are α·T and a few more, and the
-    gates of a query do not change.
+    Args:
+        inputs: The inputs of the circuit that was priced.
+        price: Its price.
+        error: The readout's error that it was priced at.
     """
 
     def __init__(self, inputs: CircuitInputs, price: EndToEnd, error: float) -> None:
         self._inputs = inputs
         self._price = price
         self._error = error
+
         lattice = frozen(inputs.model.lattice)
         order = inputs.case.kvn.order
-        own, doubled = (Stencil(lattice, order, k * inputs.rescale).alpha for k in (1, 2))
-        #: The share of α that falls as 1/Λ.
-        self._nonlinear = 2 * (1 - doubled / own)
+        alpha = Stencil(lattice, order, inputs.rescale).alpha
+        alpha_at_double = Stencil(lattice, order, 2 * inputs.rescale).alpha
+        #: The share of α that falls as 1/Λ. Doubling Λ takes half of it away.
+        self._nonlinear_share = 2 * (1 - alpha_at_double / alpha)
+
         self._tau = price.alpha * inputs.clock.duration
-        self._queries = price.queries / (3 if inputs.case.qsvt.amplify else 1)
-        self._evolution = price.stages["evolution"]["t"] / price.t
+        #: The polynomial's degree. Amplification applies the polynomial three times.
+        self._degree = price.queries / (3 if inputs.case.qsvt.amplify else 1)
+        #: The evolution's share of the T gates.
+        self._evolution_share = price.stages["evolution"]["t"] / price.t
 
     def _dilution(self, rescale: float) -> float:
         return dilution(self._inputs.stencil.registers, sqrt(2) * rescale * self._inputs.norm)
 
     def seconds(self, rescale: float, error: float) -> float:
-        own = self._inputs.rescale
-        tau = self._tau * (1 - self._nonlinear + self._nonlinear * own / rescale)
+        """Estimate the run time at another `rescale`, and another `error` of the readout."""
+        priced_rescale = self._inputs.rescale
+        nonlinear = self._nonlinear_share
+        tau = self._tau * (1 - nonlinear + nonlinear * priced_rescale / rescale)
         # The degree exceeds τ by an amount that grows as its cube root.
-        excess = (self._queries - self._tau) * ((1 + tau) / (1 + self._tau)) ** (1 / 3)
-        gates = 1 - self._evolution + self._evolution * (tau + excess) / self._queries
-        repetitions = self._dilution(rescale) / self._dilution(own) * self._error / error
-        return self._price.seconds * gates * repetitions
+        excess = (self._degree - self._tau) * ((1 + tau) / (1 + self._tau)) ** (1 / 3)
+        degree = tau + excess
+
+        evolution = self._evolution_share
+        gates_ratio = 1 - evolution + evolution * degree / self._degree
+        dilution_ratio = self._dilution(rescale) / self._dilution(priced_rescale)
+        repetitions_ratio = dilution_ratio * self._error / error
+        return self._price.seconds * gates_ratio * repetitions_ratio

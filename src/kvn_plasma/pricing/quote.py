@@ -1,4 +1,4 @@
-"""The price of a case's number, as every command quotes it, and how it follows Λ."""
+"""The price of a case's own number, as every command quotes it."""
 
 from math import sqrt
 from typing import NamedTuple
@@ -14,31 +14,43 @@ from kvn_plasma.pricing.shots import shots_for
 from kvn_plasma.support.progress import doing
 from kvn_plasma.support.work import Allowance
 
-#: The work of counting a circuit's gates: in all, and for each Toffoli of a query and of a
-#: preparation, up to the most that are ever listed.
+#: The work of counting a circuit's gates in seconds, whatever its size,
 COUNT_SECONDS = 0.02
+#: and for each Toffoli that is listed: those of one query and of one preparation.
 TOFFOLI_SECONDS = 1e-4
-MOST_PREPARED = 3000
+#: A preparation with more Toffolis than this is extrapolated, and not listed.
+MOST_LISTED_TOFFOLIS = 3000
+
+#: Each typical number in words, with a place for the first field's name.
+TYPICAL_WORDS = {
+    "point": "{} at the first point",
+    "mode": "a typical mode, the longest cosine along x in {} (`observable` names another)",
+    "mean": "the mean of {}",
+}
 
 
 def reads(model: Model, typical: str = "mode") -> str:
-    """The number that is priced, in words."""
-    if wanted := model.case.observable:
-        return label(wanted)
-    words = {
-        "point": "{} at the first point",
-        "mode": "a typical mode, the longest cosine along x in {} (`observable` names another)",
-        "mean": "the mean of {}",
-    }
-    return (words[typical] if model.shape else "{}").format(model.fields[0])
+    """Put into words the number that is priced: the `model`'s observable, or a `typical` one."""
+    if model.case.observable:
+        return label(model.case.observable)
+    if not model.shape:
+        return model.fields[0]
+    return TYPICAL_WORDS[typical].format(model.fields[0])
+
+
+def _counting_seconds(price: EndToEnd) -> float:
+    preparation = price.stages["preparation"]["toffoli"] / price.repetitions
+    listed = price.toffoli_per_query + min(preparation, MOST_LISTED_TOFFOLIS)
+    return COUNT_SECONDS + TOFFOLI_SECONDS * listed
 
 
 class Quote(NamedTuple):
-    """What a price is for, whatever the settings."""
+    """What a price is for, whatever the circuit's settings are."""
 
     #: The largest size of the case's observable. Without it, errors are shares of the RMS of the
     #: initial fields.
     size: float | None
+    #: The chance of being within the error. Without it, an error is one standard error.
     confidence: float | None = None
     #: What is read where the case names no observable.
     typical: str = "mode"
@@ -46,37 +58,54 @@ class Quote(NamedTuple):
     def price(
         self, inputs: CircuitInputs, error: float, allowance: Allowance | None = None
     ) -> EndToEnd:
-        """With this error for the readout. Raises `KvnError` if there is no circuit."""
+        """Price the number on one circuit.
+
+        Args:
+            inputs: The circuit's inputs.
+            error: The readout's error, as a share of `size`.
+            allowance: What the counting is charged to, if anything.
+
+        Raises:
+            KvnError: If the case has no circuit of elementary gates.
+        """
         with doing("counting the gates"):
             if inputs.case.observable is None:
                 price = end_to_end(inputs, self.typical, error, self.confidence)
             else:
                 reading = reading_of(inputs.model)
-                rms = abs(reading.factor) * inputs.norm / sqrt(inputs.model.cells)
-                price = end_to_end(inputs, reading, error * (self.size or rms), self.confidence)
+                initial_rms = abs(reading.factor) * inputs.norm / sqrt(inputs.model.cells)
+                absolute_error = error * (self.size or initial_rms)
+                price = end_to_end(inputs, reading, absolute_error, self.confidence)
         if allowance:
-            prepared = min(
-                price.stages["preparation"]["toffoli"] / price.repetitions, MOST_PREPARED
-            )
-            allowance.charge(COUNT_SECONDS + TOFFOLI_SECONDS * (price.toffoli_per_query + prepared))
+            allowance.charge(_counting_seconds(price))
         return price
 
     def shots(self, model: Model, rescale: float, error: float) -> float:
-        """To sample the observable to this error, or without one the largest variable."""
+        """Count the shots that sample the number, in place of estimating its amplitude.
+
+        Args:
+            model: The model. Without an observable, its largest variable is sampled.
+            rescale: Λ.
+            error: The readout's error, as a share of the size of what is sampled.
+        """
         x = model.encoded_state
         order = model.case.kvn.order
-        wanted = model.case.observable
-        if wanted is None or self.size is None:
-            parts = 1
+        observable = model.case.observable
+        parts = 1
+        if observable is None or self.size is None:
             shots = shots_for(x, order, rescale, error * abs(x).max())
         else:
             # A mode has a real and an imaginary part, unless it is its own conjugate.
-            parts = 2 if wanted.mode and np.any(2 * np.array(wanted.mode) % model.shape) else 1
-            value = self.size / Number(model).norm
+            if observable.mode and np.any(2 * np.array(observable.mode) % model.shape):
+                parts = 2
+            # In units of x, along the unit vector that is read.
+            size = self.size / Number(model).norm
             # The variance is linear in the square of the part that is read, so an end of that
             # part's range bounds it.
-            ends = 0.0, min(value, float(np.linalg.norm(x)))
-            shots = parts * max(shots_for(x, order, rescale, error * value, end) for end in ends)
+            ends = (0.0, min(size, float(np.linalg.norm(x))))
+            shots = parts * max(shots_for(x, order, rescale, error * size, end) for end in ends)
         if self.confidence is None:
             return shots
-        return shots * float(chdtri(parts, 1 - self.confidence)) / parts
+        # A mean of many shots is normal, so the squared miss follows a χ² law.
+        squared_reach = float(chdtri(parts, 1 - self.confidence))
+        return shots * squared_reach / parts

@@ -9,10 +9,16 @@ from kvn_plasma.qsvt.readout import shot_variance
 def shots_for(
     x: np.ndarray, order: int, rescale: float, error: float, value: float | None = None
 ) -> float:
-    """To this standard error, after amplitude amplification.
+    """Count the shots that give one value to a standard error, after amplitude amplification.
 
-    `value` is the part of x along the unit vector that is read. By default it is x's largest entry.
+    Args:
+        x: The variables that are encoded.
+        order: The order, m.
+        rescale: Λ.
+        error: The standard error, in the units of x.
+        value: The part of x along the unit vector that is read. By default it is x's largest entry.
     """
     norm_squared = float(sector_weights(x, order, rescale).sum())
-    read = float(abs(x).max()) if value is None else value
-    return shot_variance(read, norm_squared, rescale, 1) / error**2
+    if value is None:
+        value = float(abs(x).max())
+    return shot_variance(value, norm_squared, rescale, 1) / error**2

@@ -1,92 +1,173 @@
-"""What is prepared and what is read."""
+"""What a priced circuit prepares and what it reads, and how far its state may be from the true one.
 
+The gates of a long list of values are never built. They are counted on a short stand-in, and
+extrapolated.
+"""
+
+from collections.abc import Callable
 from functools import lru_cache
 from math import hypot, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
 from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
-from kvn_plasma.pricing.confidence import confidence_of
+from kvn_plasma.pricing.confidence import Confidence, confidence_of
+from kvn_plasma.qsvt.elementary.lowering import Counts
 from kvn_plasma.qsvt.reading import OBSERVABLES, Reading, typical
 from kvn_plasma.qsvt.vectors import MOST_SERIES_WAVES, Values, Vector, Waves
 
-#: Of the error, for the polynomial and for each Fourier series that is cut short. Their cost grows
-#: only as its logarithm, so the estimate's standard error has all the rest.
-SHARE = 0.02
+#: The share of the error for the polynomial, and for each Fourier series that is cut short. Their
+#: cost grows only as its logarithm, so the estimate's standard error has all the rest.
+SERIES_SHARE = 0.02
 #: The gates that load over twice this many values are counted on this many, and extrapolated.
 MOST_VALUES = 512
+#: The proportion of a number's two parts is rounded to this many decimals, so that it is cached.
+PROPORTION_DECIMALS = 3
 
 
 @lru_cache(maxsize=4)
 def _stand_in(count: int, norm: float) -> Values:
-    """Values with nothing special about them, so that no rotation is saved."""
+    """Make values with nothing special about them, so that no rotation is saved."""
     values = np.random.default_rng(0).normal(size=count)
-    return Values(dict(enumerate((values * (norm / np.linalg.norm(values))).tolist())))
+    values = values * (norm / np.linalg.norm(values))
+    return Values(dict(enumerate(values.tolist())))
 
 
-def shortened(inputs: CircuitInputs, error: float) -> Waves | None:
-    """The initial variables as a Fourier series within this distance, if that takes fewer gates."""
+class Loaded(NamedTuple):
+    """A vector that a circuit loads: the initial variables, or the weights that it reads."""
+
+    #: The vector itself, or a stand-in with the same norm.
+    vector: Vector
+    #: How many more values the real vector has than the stand-in.
+    extra_values: int = 0
+
+    @classmethod
+    def standing_in(cls, count: int, norm: float) -> "Loaded":
+        """Make the stand-in for a `count` of values that have this `norm`."""
+        listed = min(count, MOST_VALUES)
+        return cls(_stand_in(listed, norm), count - listed)
+
+    def counts(self, counts_for: Callable[[Vector], Counts], norm: float) -> Counts:
+        """Count the gates that load the real vector.
+
+        Args:
+            counts_for: Counts the gates for any vector.
+            norm: The norm of a second, shorter stand-in. The counts are taken to lie on the line
+                through those of the two.
+        """
+        counts = counts_for(self.vector)
+        if not self.extra_values:
+            return counts
+        half = MOST_VALUES // 2
+        growth = counts.plus(counts_for(_stand_in(half, norm)), -1)
+        return counts.plus(growth, self.extra_values / half)
+
+
+def shortened(inputs: CircuitInputs, distance: float) -> Waves | None:
+    """Give the initial variables as waves, if that takes fewer gates than loading each value.
+
+    Args:
+        inputs: The circuit's inputs.
+        distance: How far, in norm, a series that is cut short may be from the variables.
+    """
     if inputs.waves or inputs.nonzero <= MOST_VALUES:
         return inputs.waves
-
-    # Amplitude amplification repeats the gates of K waves about √K times.
-    most = min(MOST_SERIES_WAVES, int((inputs.nonzero / 2) ** (2 / 3)))
-    return inputs.series(error, most)
-
-
-def _loaded(inputs: CircuitInputs, whole: bool, error: float) -> tuple[Vector, int]:
-    """The vector to count the preparation on, and how many more values the real one has."""
-    if not whole and (waves := shortened(inputs, error)):
-        return waves, 0
-    count = inputs.model.size if whole else inputs.nonzero
-    if not whole and count <= 2 * MOST_VALUES and not inputs.model.large:
-        return inputs.vector, 0
-    return _stand_in(min(count, MOST_VALUES), inputs.norm), max(count - MOST_VALUES, 0)
+    # Amplitude amplification repeats the gates of K waves about √K times, so they cost as K^(3/2).
+    break_even = int((inputs.nonzero / 2) ** (2 / 3))
+    return inputs.series(distance, min(MOST_SERIES_WAVES, break_even))
 
 
-def _parts(
-    inputs: CircuitInputs, observable: str | Reading, error: float
-) -> tuple[str, list[Vector], float]:
-    """What is read, the weights of each real part, and the distance in x that the error allows."""
-    registers = inputs.stencil.registers
-    if isinstance(observable, str):
-        if observable not in OBSERVABLES:
-            names = ", ".join(OBSERVABLES)
-            raise KvnError(f"observable must be one of {names}: not {observable!r}.")
-        name, parts = observable, [typical(observable, registers.shape)]
-        error *= inputs.norm / sqrt(registers.cells)
-    else:
-        name = "point" if observable.mode is None else "mode" if any(observable.mode) else "mean"
-        parts = observable.parts(registers.shape, SHARE * error / inputs.norm)
-    return name, parts, error / hypot(*(part.norm(registers) for part in parts))
+def _initial_state(inputs: CircuitInputs, distance: float) -> Loaded:
+    """Choose the form in which a coherent run loads its initial variables."""
+    waves = shortened(inputs, distance)
+    if waves:
+        return Loaded(waves)
+    if inputs.nonzero <= 2 * MOST_VALUES and not inputs.model.large:
+        return Loaded(inputs.vector)
+    return Loaded.standing_in(inputs.nonzero, inputs.norm)
 
 
-class _Task:
+def _weights(inputs: CircuitInputs, weights: Vector) -> Loaded:
+    if isinstance(weights, Values) and len(weights.entries) > 2 * MOST_VALUES:
+        return Loaded.standing_in(len(weights.entries), weights.norm(inputs.stencil.registers))
+    return Loaded(weights)
+
+
+def _name_of(reading: Reading) -> str:
+    if reading.mode is None:
+        return "point"
+    return "mode" if any(reading.mode) else "mean"
+
+
+def _proportions(norms: list[float]) -> tuple[float, ...]:
+    smallest = 10.0**-PROPORTION_DECIMALS
+    return tuple(round(norm / max(norms), PROPORTION_DECIMALS) or smallest for norm in norms)
+
+
+class Task(NamedTuple):
     """What is prepared and what is read, however the rest of the error is shared."""
 
-    def __init__(
-        self, inputs: CircuitInputs, observable: str | Reading, error: float, chance: float | None
-    ) -> None:
-        registers, self.reencode = inputs.stencil.registers, inputs.clock.readouts > 1
-        self.name, parts, self.distance = _parts(inputs, observable, error)
-        self.weights, self.readings = parts[0], len(parts)
-        norms = [part.norm(registers) for part in parts]
-        proportions = tuple(round(norm / max(norms), 3) or 1e-3 for norm in norms)
-        self.confidence = confidence_of(chance, proportions, self.reencode)
-        if self.reencode:
-            if isinstance(observable, str):
-                self.distance *= self.weights.norm(registers)
-            self.name, self.weights = "every variable", typical("point", registers.shape)
-            self.readings = inputs.clock.readouts * registers.variables
-        #: How many more values the real weights have than those that the gates are counted on.
-        self.more_weights = 0
-        if isinstance(self.weights, Values) and len(self.weights.entries) > 2 * MOST_VALUES:
-            self.more_weights = len(self.weights.entries) - MOST_VALUES
-            self.weights = _stand_in(MOST_VALUES, self.weights.norm(registers))
-        self.vector, self.more = _loaded(inputs, self.reencode, SHARE * self.distance)
-        self.shares = {"polynomial": SHARE}
-        if isinstance(self.vector, Waves) and not inputs.waves:
-            self.shares["state"] = SHARE
-        if isinstance(observable, Reading) and observable.mode and observable.profile:
-            self.shares["weights"] = SHARE
+    #: What is read: "point", "mode", "mean" or "every variable".
+    name: str
+    state: Loaded
+    #: Those of one reading.
+    weights: Loaded
+    #: How many estimates are made: one for each real part, or for each variable at each readout.
+    readings: int
+    #: The norm of a change of x that would use up the whole error.
+    distance: float
+    #: The shares of the error that are settled, by the keys of a price's `budget`.
+    shares: dict[str, float]
+    confidence: Confidence
+
+
+def task_of(
+    inputs: CircuitInputs, observable: str | Reading, error: float, confidence: float | None
+) -> Task:
+    """Work out the task of reading one number. The arguments are those of `end_to_end`."""
+    registers = inputs.stencil.registers
+    reencodes = inputs.clock.readouts > 1
+
+    # The weights of the number's real part, and of any imaginary part.
+    if isinstance(observable, Reading):
+        name = _name_of(observable)
+        parts = observable.parts(registers.shape, SERIES_SHARE * error / inputs.norm)
+    elif observable in OBSERVABLES:
+        name = observable
+        parts = [typical(observable, registers.shape)]
+        initial_rms = inputs.norm / sqrt(registers.cells)
+        error *= initial_rms
+    else:
+        raise KvnError(f"observable must be one of {', '.join(OBSERVABLES)}: not {observable!r}.")
+    norms = [part.norm(registers) for part in parts]
+    distance = error / hypot(*norms)
+
+    if reencodes:
+        if isinstance(observable, str):  # each variable is read to the error itself
+            distance *= norms[0]
+        name = "every variable"
+        weights = typical("point", registers.shape)
+        readings = inputs.clock.readouts * registers.variables
+        # After the first readout, the state has no formula any more.
+        state = Loaded.standing_in(inputs.model.size, inputs.norm)
+    else:
+        weights = parts[0]
+        readings = len(parts)
+        state = _initial_state(inputs, SERIES_SHARE * distance)
+
+    shares = {"polynomial": SERIES_SHARE}
+    if isinstance(state.vector, Waves) and not inputs.waves:
+        shares["state"] = SERIES_SHARE
+    if isinstance(observable, Reading) and observable.mode and observable.profile:
+        shares["weights"] = SERIES_SHARE
+    return Task(
+        name=name,
+        state=state,
+        weights=_weights(inputs, weights),
+        readings=readings,
+        distance=distance,
+        shares=shares,
+        confidence=confidence_of(confidence, _proportions(norms), reencodes),
+    )
