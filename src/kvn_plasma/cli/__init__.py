@@ -7,6 +7,7 @@ from importlib import import_module
 from kvn_plasma.errors import reporting
 from kvn_plasma.support.progress import heartbeat
 
+#: Each subcommand, with its line in `kvn --help`.
 COMMANDS = {
     "new": "write a commented case",
     "plan": "check a case and say what it would take, without running it",
@@ -38,5 +39,6 @@ def _run(argv: Sequence[str]) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> None:
+    """Run `kvn` with the arguments `argv`, or else those of the process. A failure exits."""
     with reporting(), heartbeat():
         _run(sys.argv[1:] if argv is None else argv)

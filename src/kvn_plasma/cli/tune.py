@@ -1,13 +1,11 @@
-"""`kvn tune`."""
+"""`kvn tune`: print the cheapest settings that meet an error, with their errors and their price."""
 
 import json
 from argparse import ArgumentParser, Namespace
-from math import nan
-from typing import Any
 
+from kvn_plasma.accuracy.certificate import Goal
 from kvn_plasma.accuracy.error import percent
 from kvn_plasma.case.advice import as_yaml
-from kvn_plasma.case.model import Case
 from kvn_plasma.cli.common import (
     case_arguments,
     chosen_case,
@@ -15,14 +13,19 @@ from kvn_plasma.cli.common import (
     confidence_words,
     duration,
 )
-from kvn_plasma.search.tuning import tune_case
+from kvn_plasma.search.rival import Classical
+from kvn_plasma.search.tuned import Tuned
+from kvn_plasma.search.tuning import tune
 from kvn_plasma.support.progress import note
 
-#: The error that is counted is shown where it is this many times the measured one.
-NOTABLE = 1.1
+#: The error that is counted is shown where it is above this many times the measured one,
+NOTABLE_RATIO = 1.1
+#: by more than this share of the target.
+NOTABLE_SHARE = 0.05
 
 
 def arguments(parser: ArgumentParser) -> None:
+    """Add the command's arguments to its `parser`."""
     case_arguments(parser)
     parser.add_argument("--error", type=float, default=0.01, help="the target (default: 0.01)")
     parser.add_argument(
@@ -39,86 +42,107 @@ def arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
-def _print_settings(found: dict[str, Any], total: bool) -> None:
-    time = found["time"]
-    goal = f"within {found['target']:g} (--error) of {'spectral' if total else 'rk4'}"
-    goal += f" to t = {time['dt'] * time['steps']:.4g}"
-    if not found["met"]:
-        print(f"No settings tried stay {goal}.")
-        print(f"The best stay within it until t = {found['within_until']:.4g}:")
-    else:
-        which = "The best settings found" if found["untried"] else "The cheapest settings"
-        how = ", by prediction" if found["kind"] == "predicted" else ""
+def _print_settings(tuned: Tuned) -> None:
+    trial = tuned.trial
+    time = tuned.sections["time"]
+    reference = "spectral" if tuned.total else "rk4"
+    end = time["dt"] * time["steps"]
+    goal = f"within {tuned.target:g} (--error) of {reference} to t = {end:.4g}"
+    if trial.met:
+        which = "The best settings found" if tuned.untried else "The cheapest settings"
+        how = ", by prediction" if trial.kind == "predicted" else ""
         print(f"{which} {goal}{how}:")
-    for section in ("grid", "plasma", "kvn"):
-        if found.get(section):
-            print(f"  {section}: {as_yaml(found[section])}")
-    if found["paste_time"]:
+    else:
+        print(f"No settings tried stay {goal}.")
+        print(f"The best stay within it until t = {trial.within_until:.4g}:")
+    for section in ("grid", "plasma"):
+        if tuned.sections.get(section):
+            print(f"  {section}: {as_yaml(tuned.sections[section])}")
+    print(f"  kvn: {as_yaml(trial.kvn)}")
+    if tuned.paste_time:
         print(f"  time: {as_yaml(time)}  # or the new settings would change the step")
-    if found["keeps_points"]:
-        print(f"The case keeps its points, as {found['keeps_points']}.")
+    if tuned.keeps_points:
+        print(f"The case keeps its points, as {tuned.keeps_points}.")
 
 
-def _print_outcome(found: dict[str, Any], case: Case, args: Namespace) -> None:
-    total = args.total
-    errors = {part: percent(nan if e is None else e) for part, e in found["errors"].items()}
-    subject = found["reads"] if case.observable else "the worst field"
-    parts = "the grid adds {grid} and the model {model}; against spectral it is {total}"
-    if total:
+def _error_lines(tuned: Tuned) -> dict[str, str]:
+    """Write, by their labels, the lines on the error and its parts."""
+    if tuned.total:
         parts = (
             "its parts are the algorithm's {algorithm}, the grid's {grid} and the model's {model}"
         )
+    else:
+        parts = "the grid adds {grid} and the model {model}; against spectral it is {total}"
+    percents = {part: percent(error) for part, error in tuned.errors.items()}
     lines = {
-        "error": f"{percent(found['error'])} in {subject}, {found['kind']}",
-        "": parts.format(**errors),
+        "error": f"{percent(tuned.error)} in {tuned.errors.subject}, {tuned.trial.kind}",
+        "": parts.format(**percents),
     }
-    if found["objection"]:
-        lines["but"] = found["objection"]
-    elif found["met"] and found["counted_error"] > NOTABLE * found["error"] + found["target"] / 20:
-        lines["counted"] = (
-            f"{percent(found['counted_error'])}, since parts of it cancel, or are uncertain"
-        )
-    lines["readout"] = f"{errors['readout']} on top, for {found['reads']}"
-    if whole := found["end_to_end"]:
-        if total:
-            flags = f"--error {found['errors']['readout']:g}"
-            if args.confidence is not None:
-                flags += f" --confidence {args.confidence:g}"
+    notable = NOTABLE_RATIO * tuned.error + NOTABLE_SHARE * tuned.target
+    if tuned.objection:
+        lines["but"] = tuned.objection
+    elif tuned.trial.met and tuned.counted_error > notable:
+        counted = percent(tuned.counted_error)
+        lines["counted"] = f"{counted}, since parts of it cancel, or are uncertain"
+    return lines
+
+
+def _quantum_lines(tuned: Tuned, confidence: float | None) -> dict[str, str]:
+    """Write, by their labels, the lines on the readout and the price."""
+    cost = tuned.cost
+    readout = tuned.trial.readout
+    lines = {"readout": f"{percent(readout)} on top, for {tuned.reads}"}
+    if cost.price is None:
+        lines["quantum"] = f"no price, so shots decided. {cost.no_price}"
+        lines["qubits"] = f"{cost.qubits}, without work qubits"
+    else:
+        if tuned.total:
+            flags = f"--error {readout:g}"
+            if confidence is not None:
+                flags += f" --confidence {confidence:g}"
             lines["readout"] += f" (`kvn resources {flags}`)"
         lines["quantum"] = (
-            f"{duration(whole['seconds'])} on {whole['physical_qubits']:,} physical qubits: "
-            f"{found['qubits']} logical ones and {whole['toffoli']:.2g} Toffolis"
+            f"{duration(cost.price.seconds)} on {cost.price.physical_qubits:,} physical qubits: "
+            f"{cost.qubits} logical ones and {cost.price.toffoli:.2g} Toffolis"
         )
-        lines["priced at"] = confidence_words(whole["confidence"], args.confidence)
-    else:
-        lines["quantum"] = f"no price, so shots decided. {found['no_end_to_end']}"
-        lines["qubits"] = f"{found['qubits']}, without work qubits"
-    sampled = "the same number" if case.observable else "the largest value"
-    lines["shots"] = f"{found['shots']:.2g}, to sample {sampled} instead"
-    if best := found.get("classical"):
-        grid = f" on {' × '.join(map(str, best['points']))} points" if best["points"] else ""
-        lines["classical"] = (
-            f"{best['seconds']:.2g} seconds on this machine: {best['method']}{grid}, with an error "
-            f"of {percent(best['error'])}"
-        )
-        if best["cut_short"]:
-            lines["classical"] += ". With more --seconds a cheaper one may be found."
-    elif total:
-        lines["classical"] = "no method met the target with the work allowed. Raise --seconds."
-    for key, line in lines.items():
-        print(f"{key:<10}{line}")
-    if not total and (found["errors"]["total"] or 0) > 2 * max(found["target"], found["error"]):
+        lines["priced at"] = confidence_words(cost.price.confidence, confidence)
+    has_observable = tuned.trial.family.model.case.observable is not None
+    sampled = "the same number" if has_observable else "the largest value"
+    lines["shots"] = f"{cost.shots:.2g}, to sample {sampled} instead"
+    return lines
+
+
+def _classical_line(rival: Classical | None) -> str:
+    if rival is None:
+        return "no method met the target with the work allowed. Raise --seconds."
+    grid = f" on {' × '.join(map(str, rival.points))} points" if rival.points else ""
+    line = (
+        f"{rival.seconds:.2g} seconds on this machine: {rival.method}{grid}, with an error of "
+        f"{percent(rival.error)}"
+    )
+    if rival.cut_short:
+        line += ". With more --seconds a cheaper one may be found."
+    return line
+
+
+def _print_outcome(tuned: Tuned, confidence: float | None) -> None:
+    lines = _error_lines(tuned) | _quantum_lines(tuned, confidence)
+    if tuned.total:
+        lines["classical"] = _classical_line(tuned.classical)
+    for label, text in lines.items():
+        print(f"{label:<10}{text}")
+    if not tuned.total and tuned.errors["total"] > 2 * max(tuned.target, tuned.error):
         print("Most of the error is not the algorithm's. `kvn tune --total` mends the rest too.")
-    for what in found["untried"]:
+    for what in tuned.untried:
         print(f"The search was cut short. It did not try {what}")
 
 
 def main(args: Namespace) -> None:
-    case = chosen_case(args)
-    flags = {name: getattr(args, name) for name in ("total", "seconds", "memory", "confidence")}
-    found = tune_case(case, args.error, progress=note, **flags)
+    """Tune the case that `args` name, and print the result as text or as JSON."""
+    goal = Goal(args.error, shared=args.total)
+    tuned = tune(chosen_case(args), goal, args.seconds, args.memory, note, args.confidence)
     if args.json:
-        print(json.dumps(found, indent=2))
+        print(json.dumps(tuned.as_mapping(), indent=2))
     else:
-        _print_settings(found, args.total)
-        _print_outcome(found, case, args)
+        _print_settings(tuned)
+        _print_outcome(tuned, args.confidence)

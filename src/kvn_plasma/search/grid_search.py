@@ -1,129 +1,171 @@
-"""The cheapest circuit that meets a goal against the truth, on any model, stencil and grid."""
+"""The search of `kvn tune --total` through the models, the stencils and the grids.
+
+Each grid is first solved by `rk4`. Circuits are tried only on those whose own error leaves room.
+"""
 
 from collections.abc import Iterator
-from math import inf
+from typing import NamedTuple
 
 from kvn_plasma.accuracy.references import References
 from kvn_plasma.case.advice import Keys, as_yaml
 from kvn_plasma.errors import KvnError
+from kvn_plasma.models import Model
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.search.circuit_search import FINE_ENOUGH, CircuitSearch
-from kvn_plasma.search.ladders import Ladders, joined
-from kvn_plasma.support.work import OverAllowanceError
+from kvn_plasma.search.ladders import Ladders, Rung, joined, on_true_points
+from kvn_plasma.support.work import Allowance, OverAllowanceError
 
+#: The highest order that is tried at all.
 MOST_ORDER = 8
-#: The orders that have a price, and the others.
-PRICED = range(1, HIGHEST_ORDER + 1)
-UNPRICED = range(HIGHEST_ORDER + 1, MOST_ORDER + 1)
+#: The orders that have a circuit of elementary gates, and so a price.
+PRICED_ORDERS = range(1, HIGHEST_ORDER + 1)
+#: The others, which are tried only if none of those meets the goal.
+UNPRICED_ORDERS = range(HIGHEST_ORDER + 1, MOST_ORDER + 1)
 #: One run of `rk4` may take this share of what is left of the allowance.
-RK4_SHARE = 1 / 3
-
-#: A grid's keys and references under each background.
-Grid = list[tuple[Keys, References]]
+GRID_SHARE = 1 / 3
 
 
-def with_backgrounds(ladders: Ladders, keys: Keys, search: CircuitSearch) -> Grid:
-    """The case with these keys, under each background that differs."""
-    found = []
-    for name in ("mean", "none") if ladders.truth.model.mean_field else ("none",):
-        whole = joined(keys, {"kvn": {"protocol": "coherent", "background": name}})
-        allowance = search.allowance.part(RK4_SHARE * search.allowance.left)
-        found.append((whole, ladders.references(whole, allowance)))
-    return found
+class _ModelChoice(NamedTuple):
+    keys: Keys
+    #: An upper bound on the model's own error, which no grid and no circuit can lessen.
+    error: float
+
+
+class _SolvedGrid(NamedTuple):
+    backgrounds: list[Rung]
+    #: The largest of the errors that `rk4` has on it.
+    error: float
+
+
+def with_backgrounds(ladders: Ladders, keys: Keys, allowance: Allowance) -> list[Rung]:
+    """Make the coherent cases of one grid: with the mean taken out, if there is one, and without.
+
+    Args:
+        ladders: The ladders of the user's case.
+        keys: The change to that case which gives the grid.
+        allowance: What each case's run of `rk4` takes a share of.
+    """
+    backgrounds = ("mean", "none") if ladders.truth.model.mean_field else ("none",)
+    rungs = []
+    for background in backgrounds:
+        all_keys = joined(keys, {"kvn": {"protocol": "coherent", "background": background}})
+        share = allowance.part(GRID_SHARE * allowance.left)
+        rungs.append(Rung(all_keys, ladders.references(all_keys, share)))
+    return rungs
+
+
+def _is_power_of_two(model: Model) -> bool:
+    """Tell whether a model's finest axis has 2^k points, whose circuits take the fewest gates."""
+    return max(model.shape, default=1).bit_count() == 1
 
 
 class GridSearch:
-    """It climbs the `ladders`, and hands each adequate grid to the `search`."""
+    """A climb up the `ladders`, which hands each adequate grid to the `search` for a circuit."""
 
     def __init__(self, ladders: Ladders, search: CircuitSearch) -> None:
         self._ladders = ladders
         self._search = search
         self._target = search.goal.target
-        #: Each grid that was solved on, with the largest of its own errors.
-        self._solved: list[tuple[float, Grid]] = []
+        self._solved: list[_SolvedGrid] = []
 
-    def _models(self) -> Iterator[tuple[Keys, float]]:
-        """Each that is worth trying, with its own error. If none will do, the truest."""
-        errors = []
+    def run(self) -> None:
+        """Fill the search with trials."""
+        for model in self._models():
+            for stencils in self._ladders.stencils():
+                keys = joined(model.keys, stencils)
+                try:
+                    self._climb(keys, model.error)
+                except OverAllowanceError as reason:
+                    self._note_untried(stencils, reason)
+                if model.error >= self._target and self._solved:  # no other stencil helps either
+                    break
+        if self._solved and not self._search.candidates:
+            self._last_resort()
+
+    def _note_untried(self, stencils: Keys, reason: OverAllowanceError) -> None:
+        refines = self._ladders.truth.model.shape and not self._ladders.fixed
+        what = "finer grids" if refines else "any order"
+        if stencils:
+            what += f" at accuracy {stencils['grid']['accuracy']}"
+        self._search.untried.append(f"{what}, as {reason}")
+
+    def _models(self) -> list[_ModelChoice]:
+        """List the models that are worth trying, the truest first. If none will do, that alone."""
+        truth = self._ladders.truth
+        choices = []
         for keys in self._ladders.models():
-            truth = self._ladders.truth
             model = truth.model.replaced(**keys)
             if not self._ladders.fixed and not isinstance(truth.real, KvnError):
-                model = model.on_grid([max(n, 3) for n in truth.real.points])
+                model = on_true_points(model, truth)
             error = References(model, truth, self._search.allowance).model_error
             if keys:
                 shown = as_yaml(keys["plasma"])
                 self._search.say(f"plasma: {shown}: the model's own error is {error.distance:.2g}")
-            errors.append((keys, error.most))
+            choices.append(_ModelChoice(keys, error.most))
             if max(error.most, error.history.max()) < FINE_ENOUGH * self._target:
                 break
-        errors.sort(key=lambda pair: pair[1])
-        yield errors[0]
-        yield from (pair for pair in errors[1:] if pair[1] < self._target)
+        truest, *others = sorted(choices, key=lambda choice: choice.error)
+        return [truest, *(choice for choice in others if choice.error < self._target)]
 
-    def _grids(self, keys: Keys) -> Iterator[Grid]:
-        for rung in self._ladders.grids(keys):
+    def _grids(self, keys: Keys) -> Iterator[list[Rung]]:
+        """Yield ever finer grids, each under its backgrounds."""
+        for grid_keys in self._ladders.grids(keys):
             try:
-                yield with_backgrounds(self._ladders, rung, self._search)
+                yield with_backgrounds(self._ladders, grid_keys, self._search.allowance)
             except OverAllowanceError:
                 raise
             except KvnError:  # such as too few points for the stencils
                 continue
 
-    def _climb(self, keys: Keys, floor: float) -> None:
-        """Try each adequate grid, until a finer one gains nothing. `floor` is the model's error."""
+    def _climb(self, keys: Keys, model_error: float) -> None:
+        """Try each adequate grid of one model and stencil, until a finer one gains nothing."""
         search = self._search
-        for grid in self._grids(keys):
-            references = grid[0][1]
-            model = references.model
-            cheapest = max(model.shape, default=1).bit_count() == 1
-            families = list(search.families(grid, PRICED))
-            best = search.candidates[:1]
-            highest = best[0].family.order if best and not best[0].goal.lucky else inf
-            if search.trials and not any(search.can_win(f) for f in families if f.order <= highest):
-                if cheapest or not best:
+        for backgrounds in self._grids(keys):
+            references = backgrounds[0].references
+            # Another size may cost more than the next power of two, so it never ends the climb.
+            is_cheap_size = _is_power_of_two(references.model)
+            families = list(search.families(backgrounds, PRICED_ORDERS))
+            rivals = [family for family in families if family.order <= search.best_order]
+            if search.trials and not any(map(search.can_win, rivals)):
+                if is_cheap_size or search.best is None:
                     return
                 continue
+
             if isinstance(references.states, OverAllowanceError):
                 raise references.states
             if isinstance(references.states, KvnError):  # such as a density that is not positive
                 continue
-            own = references.grid_error
-            whole = references.error(references.discrete, references.true)
-            if model.shape:
-                where = f"{list(model.shape)} points at accuracy {model.case.grid.accuracy}"
-                search.say(f"{where}: rk4's error is {whole.distance:.2g}")
-            self._solved.append((max(own.most, whole.most, own.history.max()), grid))
-            fine = max(own.most, own.history.max()) < FINE_ENOUGH * max(self._target, floor)
-            if max(own.most, whole.most) < self._target:
-                search.on(families, fine)
-            if fine and (cheapest or floor >= self._target):
+            self._note_solved(backgrounds)
+
+            error = references.grid_error
+            worst_in_time = error.history.max()
+            fine = max(error.most, worst_in_time) < FINE_ENOUGH * max(self._target, model_error)
+            if max(error.most, references.classical_error.most) < self._target:
+                search.try_in_turn(families, fine)
+            if fine and (is_cheap_size or model_error >= self._target):
                 return
             # Where the reference's uncertainty alone misses the target, no grid shows a gain.
-            if own.history.max() < self._target and own.uncertainty >= self._target:
+            if worst_in_time < self._target and error.uncertainty >= self._target:
                 return
 
-    def run(self) -> None:
-        """Fill the search with trials."""
+    def _note_solved(self, backgrounds: list[Rung]) -> None:
+        references = backgrounds[0].references
+        model = references.model
+        own = references.grid_error
+        whole = references.classical_error
+        if model.shape:
+            where = f"{list(model.shape)} points at accuracy {model.case.grid.accuracy}"
+            self._search.say(f"{where}: rk4's error is {whole.distance:.2g}")
+        self._solved.append(_SolvedGrid(backgrounds, max(own.most, whole.most, own.history.max())))
+
+    def _last_resort(self) -> None:
+        """Try the other orders, on the smallest grid that leaves half the target, or the truest."""
+
+        def rank(grid: _SolvedGrid) -> tuple[float, int]:
+            variables = grid.backgrounds[0].references.model.size
+            return max(grid.error, self._target / 2), variables
+
         search = self._search
-        for model, floor in self._models():
-            for stencils in self._ladders.stencils():
-                keys = joined(model, stencils)
-                try:
-                    self._climb(keys, floor)
-                except OverAllowanceError as reason:
-                    accuracy = f" at accuracy {keys['grid']['accuracy']}" if stencils else ""
-                    refines = self._ladders.truth.model.shape and not self._ladders.fixed
-                    what = "finer grids" if refines else "any order"
-                    search.untried.append(f"{what}{accuracy}, as {reason}")
-                if floor >= self._target and self._solved:
-                    break
-        if search.candidates or not self._solved:
-            return
-        # The smallest grid that leaves half of the target, or else the truest.
-        _, grid = min(
-            self._solved,
-            key=lambda pair: (max(pair[0], self._target / 2), pair[1][0][1].model.size),
-        )
-        orders = UNPRICED if search.trials else range(1, MOST_ORDER + 1)
-        search.on(search.families(grid, orders))
+        grid = min(self._solved, key=rank)
+        orders = UNPRICED_ORDERS if search.trials else range(1, MOST_ORDER + 1)
+        search.try_in_turn(search.families(grid.backgrounds, orders))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,28 +10,51 @@ from kvn_plasma.accuracy.references import References
 from kvn_plasma.accuracy.truth import Truth
 from kvn_plasma.case.advice import Adviser, Keys, why_fixed
 from kvn_plasma.errors import KvnError
-from kvn_plasma.models import model_of
+from kvn_plasma.models import Model, model_of
+from kvn_plasma.models.case_on_grid import FEWEST_POINTS
 from kvn_plasma.models.sample import reach
 from kvn_plasma.models.templates import WEIGHTS
 from kvn_plasma.support.work import Allowance
 
-#: Powers of two, which take the fewest gates, and the sizes halfway between.
-SIZES = sorted(n << k for n in (3, 4) for k in range(15))
+#: The points on an axis: 3, 4, 6, 8, 12 and so on. Powers of two take the fewest gates.
+SIZES = sorted(base * 2**doublings for base in (3, 4) for doublings in range(15))
 #: The axes get points in proportion to the shortest wave that has this share of a field.
 MAIN_WAVES = 0.01
-#: No stencil is as wide as this.
-WIDE = 64
-#: The work of applying advice, and of making its stencils for each template.
-APPLY_SECONDS, TEMPLATE_SECONDS = 3e-3, 1e-4
+#: More points than any stencil is wide.
+WIDER_THAN_STENCILS = 64
+#: The work of applying advice to a case, in seconds.
+APPLY_SECONDS = 3e-3
+#: The work of making the new case's stencils, for each template.
+STENCIL_SECONDS = 1e-4
+
+
+class Rung(NamedTuple):
+    """One change to the user's case, with the references of the case that it makes."""
+
+    keys: Keys
+    references: References
 
 
 def joined(first: Keys, second: Keys) -> Keys:
-    """The keys of both, by section. The second's win."""
+    """Join two sets of keys, section by section. Where both have a key, the `second` wins."""
     return {name: first.get(name, {}) | second.get(name, {}) for name in first | second}
 
 
+def on_true_points(model: Model, truth: Truth) -> Model:
+    """Put a `model` on as many points as hold all modes of the real solution in `truth`."""
+    assert not isinstance(truth.real, KvnError)
+    return model.on_grid([max(points, FEWEST_POINTS) for points in truth.real.points])
+
+
 class Ladders:
-    """For the problem of a `Truth`. `fixed` says why it must keep its points, if it must."""
+    """The ways to solve one problem, each as keys that change the user's case.
+
+    Args:
+        adviser: Applies keys to the case, as a user would.
+        truth: The problem's solutions without a grid.
+        fixed: A clause that says why the case must keep its points, or "" if it need not. By
+            default the case is asked.
+    """
 
     def __init__(self, adviser: Adviser, truth: Truth, fixed: str | None = None) -> None:
         self.adviser = adviser
@@ -39,76 +63,91 @@ class Ladders:
         self._model = truth.model
 
     def references(self, keys: Keys, allowance: Allowance) -> References:
-        """Of the case with these keys, at the truth's times. Raises `KvnError` on bad keys."""
+        """Make the references of a changed case, at the truth's times.
+
+        Args:
+            keys: The change.
+            allowance: What this work, and any run of `rk4` later, is charged to.
+
+        Raises:
+            KvnError: If the keys do not hold, as with too few points for the stencils.
+        """
         allowance.spend(APPLY_SECONDS)
-        own = self._model.case
-        model = model_of(
-            self.adviser.applied(keys).replaced(time=dict(own.time), qsvt=dict(own.qsvt))
-        )
-        allowance.charge(TEMPLATE_SECONDS * len(model.lattice.templates))
+        judged = self._model.case
+        changed = self.adviser.applied(keys)
+        model = model_of(changed.replaced(time=dict(judged.time), qsvt=dict(judged.qsvt)))
+        allowance.charge(STENCIL_SECONDS * len(model.lattice.templates))
         return References(model, self.truth, allowance)
 
     def models(self) -> list[Keys]:
-        """The models that there are of this problem, the simplest first."""
-        truer = self._model.replaced(plasma={"continuity": False}).truer
-        return [{"plasma": {"continuity": False}}, truer] if truer else [{}]
+        """List the models that there are of this problem, the simplest first."""
+        simplest: Keys = {"plasma": {"continuity": False}}
+        truer = self._model.replaced(**simplest).truer
+        return [simplest, truer] if truer else [{}]
 
     def stencils(self) -> list[Keys]:
-        """The widest first, which need the fewest points."""
+        """List the stencils' accuracies, from the widest, which needs the fewest points."""
         if not self._model.shape:
             return [{}]
         return [{"grid": {"accuracy": accuracy}} for accuracy in sorted(WEIGHTS, reverse=True)]
 
-    def _highest_modes(self) -> np.ndarray:
-        """On each axis, the one that sets its share of the points."""
+    def _observed_mode(self) -> np.ndarray:
+        """Give the size of the observable's mode on each axis, or zeros if it is no mode."""
+        observable = self._model.case.observable
+        if observable and observable.mode:
+            return np.abs(observable.mode)
+        return np.zeros(len(self._model.shape), int)
+
+    def _axis_shares(self) -> np.ndarray:
+        """Find the points that each axis needs, as a share of those of the finest axis."""
         real = self.truth.real
         assert not isinstance(real, KvnError)
-        wanted = self._model.case.observable
-        named = np.abs(wanted.mode) if wanted and wanted.mode else 0
+        highest_modes = np.maximum(real.needed_modes(MAIN_WAVES), self._observed_mode())
         # However faint its waves, an axis along which the solution varies is refined too.
         varies = np.array(real.points) > 1
-        return np.maximum(np.maximum(real.needed_modes(MAIN_WAVES), named), varies)
+        highest_modes = np.where(varies, np.maximum(highest_modes, 1), highest_modes)
+        return highest_modes / max(highest_modes.max(), 1)
 
-    def _roomy(self, keys: Keys, points: list[int], spare: np.ndarray) -> list[int]:
-        """With room for the stencils on the `spare` axes, which have few waves or none."""
-        if not spare.any():
+    def _with_room(self, keys: Keys, points: list[int], coarse_axes: np.ndarray) -> list[int]:
+        """Add points to the `coarse_axes`, which have few waves or none, if stencils need them."""
+        if not coarse_axes.any():
             return points
         model = self._model.replaced(**keys)
         with suppress(KvnError):
-            _ = model.on_grid(points).lattice
+            _ = model.on_grid(points).lattice  # refuses too few points
             return points
-        fewest = reach(model.on_grid([WIDE] * len(points))) + 1
-        return np.where(spare, np.maximum(points, fewest), points).tolist()
+        wide = model.on_grid([WIDER_THAN_STENCILS] * len(points))
+        fewest = reach(wide) + 1
+        return np.where(coarse_axes, np.maximum(points, fewest), points).tolist()
 
     def grids(self, keys: Keys) -> Iterator[Keys]:
-        """These keys on ever more points, with each axis as fine as its waves need."""
+        """Yield these `keys` with ever more points, and each axis as fine as its waves need."""
         if self.fixed or not self._model.shape:
             yield keys
             return
-        highest = self._highest_modes()
-        shares = highest / max(highest.max(), 1)
-        wanted = self._model.case.observable
-        fewest = 2 * np.abs(wanted.mode) + 1 if wanted and wanted.mode else np.zeros_like(highest)
+        shares = self._axis_shares()
+        fewest = 2 * self._observed_mode() + 1
         last = None
         for size in SIZES:
             if size < fewest.max():
                 continue
-            least = np.maximum(size * shares, fewest)
-            points = [min(n for n in SIZES if n >= needed) for needed in least]
-            points = self._roomy(keys, points, shares < 1)
+            needed = np.maximum(size * shares, fewest)
+            points = [min(n for n in SIZES if n >= least) for least in needed]
+            points = self._with_room(keys, points, coarse_axes=shares < 1)
             if points != last:
                 yield joined({"grid": {"points": points}}, keys)
             last = points
 
-    def climb(self, keys: Keys, allowance: Allowance) -> Iterator[tuple[Keys, References]]:
-        """The `grids` on which the keys hold, with their references.
+    def climb(self, keys: Keys, allowance: Allowance) -> Iterator[Rung]:
+        """Yield those of the `grids` on which the `keys` hold, and charge them to an `allowance`.
 
-        Raises `OverAllowanceError` once the allowance has no room for another.
+        Raises:
+            OverAllowanceError: Once there is no room for another.
         """
-        for rung in self.grids(keys):
+        for grid_keys in self.grids(keys):
             allowance.require(APPLY_SECONDS)
             try:
-                references = self.references(rung, allowance)
+                references = self.references(grid_keys, allowance)
             except KvnError:  # such as too few points for the stencils
                 continue
-            yield rung, references
+            yield Rung(grid_keys, references)

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from kvn_plasma.accuracy.error import Error, percent
 from kvn_plasma.accuracy.error_budget import ErrorBudget
@@ -18,40 +18,62 @@ from kvn_plasma.search.ladders import Ladders
 from kvn_plasma.support.progress import doing
 from kvn_plasma.support.work import Allowance, OverAllowanceError
 
-#: The work of all remedies, unless that of so many runs is more.
-SECONDS = 3.0
-RUNS = 2
+#: All remedies together may take this many seconds of work,
+REMEDY_SECONDS = 3.0
+#: or the work of this many of the user's runs, if that is more.
+REMEDY_RUNS = 2
 #: A change is worth naming if it leaves under this share of the error.
 WORTHWHILE = 0.8
 #: What to say of each part where no trial helps, or none can be afforded.
-UNTRIED = {
+GENERAL_ADVICE = {
     "algorithm": "`kvn tune` searches for settings that lessen it.",
     "grid": "It takes more grid.points, or a higher grid.accuracy: `kvn tune --total` searches.",
     "model": "It falls with the amplitude.",
 }
+#: A section, a key that advice may set, and the key that it cannot stand beside.
+EXCLUSIVE_KEYS = (("grid", "length", "spacing"), ("time", "dt", "tau"), ("time", "steps", "end"))
 
-Trials = Iterator[tuple[Keys, Error]]
+#: Changes to a case, each with the error that one part of the budget then has.
+Attempts = Iterator[tuple[Keys, Error]]
 
 
 class Remedy(NamedTuple):
-    """For one part of the error."""
+    """What lessens one part of the error."""
 
-    #: By section. Empty if nothing was found.
+    #: The change to the case. It is empty if none was found.
     keys: Keys
-    #: The part's error with them, as measured.
+    #: The part's error with that change, as measured.
     error: float
+    #: The advice, in sentences.
     text: str
 
 
-def _in_words(keys: Keys) -> str:
-    pairs = ((f"{name}.{key}", value) for name, part in keys.items() for key, value in part.items())
-    return ", ".join(f"{key}: {as_yaml(value)}" for key, value in pairs)
+def _change_in_words(keys: Keys, case: Case) -> str:
+    """Write a change to a case, with the keys that the user must take out for it."""
+    settings = []
+    for section, values in keys.items():
+        for key, value in values.items():
+            already_given = section == "grid" and key == "length" and case.grid.length
+            if not already_given:
+                settings.append(f"{section}.{key}: {as_yaml(value)}")
+    displaced = [
+        f"{section}.{old}"
+        for section, new, old in EXCLUSIVE_KEYS
+        if new in keys.get(section, {}) and getattr(getattr(case, section), old)
+    ]
+    instead = f", in place of {' and '.join(displaced)}," if displaced else ""
+    return ", ".join(settings) + instead
 
 
 class Remedies:
-    """For a run of a case by one method, which took the work of so many `seconds`.
+    """The remedies for one run. Call it with the run's error budget.
 
-    `fixed` says why the case must keep its points, where the case itself no longer can.
+    Args:
+        case: The case that was run.
+        method: The method.
+        references: What the run was measured against.
+        seconds: The run's own work, which sets how much the remedies may take.
+        fixed: As for `Ladders`, where the case itself can no longer say.
     """
 
     def __init__(
@@ -67,30 +89,73 @@ class Remedies:
         self._ladders = Ladders(self._adviser, references.truth, fixed)
         self._method = method
         self._references = references
-        self._allowance = Allowance(max(SECONDS, RUNS * seconds))
+        self._allowance = Allowance(max(REMEDY_SECONDS, REMEDY_RUNS * seconds))
 
-    def _algorithm(self) -> Trials:
-        """What costs nothing first, and then higher orders."""
-        model = self._references.model
+    def __call__(self, budget: ErrorBudget) -> Iterator[Remedy]:
+        """Yield a remedy for the largest part, and any other above 1%, unless the total is less."""
+        if budget["total"] <= ACCURATE:
+            return
+        largest_first = sorted(GENERAL_ADVICE, key=lambda part: -budget.parts[part].distance)
+        for part in largest_first:
+            if budget[part] > ACCURATE or (part == budget.largest and budget["total"] > ACCURATE):
+                yield self._remedy(budget, part)
+
+    def _remedy(self, budget: ErrorBudget, part: str) -> Remedy:
+        keys, error = self._best_change(part, budget[part])
+        place = "largest" if part == budget.largest else "next"
+        sentences = [f"The {place} part is the {part}'s."]
+        if keys:
+            change = _change_in_words(keys, self._adviser.case)
+            sentences.append(f"With {change} it is {percent(error)}.")
+        if error > ACCURATE or not keys:
+            sentences.append(self._further_advice(part, keys))
+        return Remedy(keys, error, " ".join(sentences))
+
+    def _best_change(self, part: str, error: float) -> tuple[Keys, float]:
+        """Find the first change that halves this part and leaves it under 0.5%, or the best."""
+        target = min(ACCURATE, error) / 2
+        attempts = {
+            "algorithm": self._algorithm_attempts,
+            "grid": self._grid_attempts,
+            "model": self._model_attempts,
+        }
+        best: Keys = {}
+        quiet = warnings.catch_warnings(action="ignore", category=KvnWarning)
+        # A refusal, such as of more work, ends the attempts but keeps the best so far.
+        with quiet, suppress(KvnError), doing("trying remedies"):
+            for keys, found in attempts[part]():
+                if found.value < WORTHWHILE * error or found.value <= target:
+                    best = self._adviser.completed(keys)
+                    error = found.value
+                if error <= target:
+                    break
+        return best, error
+
+    def _algorithm_attempts(self) -> Attempts:
+        """Try the settings that cost a run nothing, and then those with the next two orders."""
         if self._method not in KVN_METHODS:
             return
+        model = self._references.model
         kvn = self._adviser.case.kvn
-        free: dict[str, Any] = {}
+        free: dict[str, str | int] = {}
         if model.mean_field and not model.background:
             free["background"] = "mean"
         if kvn.rescale != "auto" and self._method != "carleman":
             free["rescale"] = "auto"
-        for keys in filter(None, [free, *(free | {"order": kvn.order + more} for more in (1, 2))]):
-            references = self._ladders.references({"kvn": keys}, self._allowance)
+        changes = [free] if free else []
+        changes += [free | {"order": order} for order in (kvn.order + 1, kvn.order + 2)]
+        for change in changes:
+            references = self._ladders.references({"kvn": change}, self._allowance)
             x = run_states(references.model, self._method, self._allowance)
-            # The stencils of a user's equations depend on the background.
-            rk4 = self._references if references.model.key == model.key else references
-            yield {"kvn": keys}, references.error(references.question.answer(x), rk4.discrete)
+            # The stencils of a user's equations depend on the background, and so then does `rk4`.
+            same_stencils = references.model.key == model.key
+            rk4 = self._references.discrete if same_stencils else references.discrete
+            yield {"kvn": change}, references.error(references.question.answer(x), rk4)
 
-    def _grid(self) -> Trials:
-        """Wider stencils first, since they add no variables, and then more points."""
+    def _grid_attempts(self) -> Attempts:
+        """Try wider stencils, which add no variables, and then the widest on more points."""
         model = self._references.model
-        if self._references.grid_error.uncertainty > ACCURATE:
+        if self._references.grid_error.uncertainty > ACCURATE:  # no gain could be shown
             return
         wider = [
             keys
@@ -100,70 +165,30 @@ class Remedies:
         for keys in wider:
             with suppress(KvnError):  # too few points for it
                 yield keys, self._ladders.references(keys, self._allowance).grid_error
-        for keys, references in self._ladders.climb(wider[-1] if wider else {}, self._allowance):
-            if references.model.cells > model.cells:
-                if isinstance(references.states, OverAllowanceError):
-                    return
-                yield keys, references.grid_error
+        widest = wider[-1] if wider else {}
+        for keys, references in self._ladders.climb(widest, self._allowance):
+            if references.model.cells <= model.cells:
+                continue
+            if isinstance(references.states, OverAllowanceError):
+                return
+            yield keys, references.grid_error
 
-    def _model(self) -> Trials:
-        if keys := self._references.model.truer:
+    def _model_attempts(self) -> Attempts:
+        """Try the truer model, if there is one."""
+        keys = self._references.model.truer
+        if keys:
             yield keys, self._ladders.references(keys, self._allowance).model_error
 
-    def _best(self, part: str, error: float) -> tuple[Keys, float]:
-        """The first trial that leaves this part under half of 1%, or else the best."""
-        target = min(ACCURATE, error) / 2
-        best: Keys = {}
-        trials = {"algorithm": self._algorithm, "grid": self._grid, "model": self._model}[part]
-        quiet = warnings.catch_warnings(action="ignore", category=KvnWarning)
-        with quiet, suppress(KvnError), doing("trying remedies"):
-            for keys, found in trials():
-                if found.value < WORTHWHILE * error or found.value <= target:
-                    best = self._adviser.completed(keys)
-                    error = found.value
-                if error <= target:
-                    break
-        return best, error
-
-    def _otherwise(self, part: str, keys: Keys) -> str:
-        """What to say where the trials were not enough."""
+    def _further_advice(self, part: str, keys: Keys) -> str:
+        """Say what else would help, where the change `keys` was not enough."""
         model = self._references.model
-        wanted = model.case.observable
+        observable = model.case.observable
         if part == "algorithm" and self._method not in KVN_METHODS:
             return "The scheme is of first order. The method rk4 has no such error."
         if part == "grid" and self._ladders.fixed:
             return f"It takes more grid.points, which were not tried, as {self._ladders.fixed}."
-        if part == "model" and wanted and wanted.field in model.replaced(**keys).indirect:
-            return f"A circuit reads only the linear part of {wanted.field}: name E or B instead."
-        return UNTRIED[part]
-
-    def _remedy(self, budget: ErrorBudget, part: str) -> Remedy:
-        keys, error = self._best(part, budget[part])
-        sentences = [f"The {'largest' if part == budget.largest else 'next'} part is the {part}'s."]
-        if keys:
-            case = self._adviser.case
-            shown = keys
-            if case.grid.length and "grid" in keys:
-                shown = keys | {"grid": {k: v for k, v in keys["grid"].items() if k != "length"}}
-            replaced = [
-                f"{name}.{key}"
-                for name, key, other in (
-                    ("grid", "spacing", "length"),
-                    ("time", "tau", "dt"),
-                    ("time", "end", "steps"),
-                )
-                if getattr(getattr(case, name), key) and other in keys.get(name, {})
-            ]
-            instead = f", in place of {' and '.join(replaced)}," if replaced else ""
-            sentences.append(f"With {_in_words(shown)}{instead} it is {percent(error)}.")
-        if error > ACCURATE or not keys:
-            sentences.append(self._otherwise(part, keys))
-        return Remedy(keys, error, " ".join(sentences))
-
-    def __call__(self, budget: ErrorBudget) -> Iterator[Remedy]:
-        """Unless the total is within 1%: for the largest part, and any other that is above 1%."""
-        if budget["total"] <= ACCURATE:
-            return
-        for part in sorted(UNTRIED, key=lambda part: -budget.parts[part].distance):
-            if budget[part] > ACCURATE or (part == budget.largest and budget["total"] > ACCURATE):
-                yield self._remedy(budget, part)
+        if part == "model" and observable and observable.field in model.replaced(**keys).indirect:
+            return (
+                f"A circuit reads only the linear part of {observable.field}: name E or B instead."
+            )
+        return GENERAL_ADVICE[part]

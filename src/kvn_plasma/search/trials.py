@@ -1,7 +1,7 @@
-"""The settings that a search tries."""
+"""What a search for a circuit tries: a family of one order on one grid, and its trial at one Λ."""
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
@@ -17,21 +17,51 @@ from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.price_law import PriceLaw
 from kvn_plasma.pricing.quote import Quote
+from kvn_plasma.routes.problem import Problem
+
+#: A family's lowest price is sought up to this many times its least Λ,
+RESCALE_RANGE = 1e3
+#: at this many values in a decade.
+COARSE_RUNGS = 6
 
 
 class Rank(NamedTuple):
-    """Trials that meet their goal, in the order in which they are preferred."""
+    """How good a trial that meets its goal is. The lower rank is preferred, field by field."""
 
+    #: Whether it lacks a circuit of elementary gates.
     unpriced: bool
+    #: Whether it meets the goal only because errors cancel.
     lucky: bool
     #: The run time, or the shots where there is no price.
     cost: float
 
 
+class Kind(NamedTuple):
+    """What families on different grids share if they need about the same Λ."""
+
+    order: int
+    background: str
+    continuity: bool
+
+
+class KvnKeys(TypedDict):
+    """The section `kvn` of a case, as a trial sets it."""
+
+    protocol: str
+    order: int
+    background: str
+    rescale: float
+
+
 class Family:
     """The circuits of one order on one grid, which differ only in Λ.
 
-    `keys` make the case of the `sources` from the user's.
+    Args:
+        keys: The change to the user's case that gives this grid and this background.
+        sources: The sources of the answers of that case.
+        order: The order, m.
+        goal: What a trial's error must meet.
+        quote: What a price is for.
     """
 
     def __init__(
@@ -42,13 +72,14 @@ class Family:
         self.references = sources.references
         self.order = order
         self.model = self.references.model.replaced(kvn={"order": order, "rescale": "auto"})
+        self.background = self.model.case.kvn.background
         self._goal = goal
         self._quote = quote
 
     @property
-    def kind(self) -> tuple[int, str, bool]:
-        """What it shares with the families on other grids that behave alike."""
-        return self.order, self.model.case.kvn.background, self.model.case.plasma.continuity
+    def kind(self) -> Kind:
+        """What the family shares with those on other grids that behave alike."""
+        return Kind(self.order, self.background, self.model.case.plasma.continuity)
 
     @cached_property
     def norm(self) -> float:
@@ -56,78 +87,91 @@ class Family:
         return float(np.linalg.norm(self.model.encoded_state))
 
     @cached_property
-    def inputs(self) -> CircuitInputs:
-        """With a Λ near those that are needed, at which the gates are counted."""
-        return CircuitInputs(self.model.replaced(kvn={"rescale": 1 / self.norm}))
+    def auto_rescale(self) -> float:
+        """The Λ of `rescale: auto`."""
+        return Problem(self.model).rescale
+
+    @property
+    def moves(self) -> bool:
+        """Whether H has any term at this order. At m = 1, purely quadratic equations have none."""
+        return bool(Problem(self.model.replaced(kvn={"rescale": 1.0})).hamiltonian.terms)
 
     @cached_property
     def price_law(self) -> PriceLaw | None:
-        """None if it has no circuit of elementary gates."""
+        """The price at any Λ, or None if there is no circuit of elementary gates."""
+        # The gates are counted at a Λ near those that are usually needed.
+        inputs = CircuitInputs(self.model.replaced(kvn={"rescale": 1 / self.norm}))
         target = self._goal.target
         try:
-            price = self._quote.price(self.inputs, target, self.sources.allowance)
+            price = self._quote.price(inputs, target, self.sources.allowance)
         except KvnError:
             return None
-        return PriceLaw(self.inputs, price, target)
+        return PriceLaw(inputs, price, target)
 
     def cost(self, rescale: float, readout: float) -> float:
-        """The run time, or the shots where there is no price."""
+        """Give the run time at a `rescale` and a `readout` error, or without a price the shots."""
         if self.price_law:
             return self.price_law.seconds(rescale, readout)
         return self._quote.shots(self.model, rescale, readout)
 
     def best_rank(self, least_rescale: float) -> Rank:
-        """The best that it could have from this Λ on, were all of the target the readout's."""
+        """Find the best rank possible from `least_rescale` on, with no error but the readout's."""
         lowest = max(least_rescale, LOWEST_TIMES_NORM / self.norm)
-        rescales = [lowest, *ladder(lowest, 1e3 * lowest, 6)]
+        rescales = [lowest, *ladder(lowest, RESCALE_RANGE * lowest, COARSE_RUNGS)]
         cost = min(self.cost(rescale, self._goal.target) for rescale in rescales)
-        return Rank(self.price_law is None, False, cost)
+        return Rank(unpriced=self.price_law is None, lucky=False, cost=cost)
+
+    def _total_error(self, source: AnswerSource, answer: Reference) -> Error:
+        if isinstance(source, Runs):
+            return self.references.error(answer, self.references.true)
+        # A prediction is on other points, so only the sizes of the parts can be added.
+        return source.error(answer).plus(self.references.classical_error)
 
     def certify(self, source: AnswerSource, answer: Reference, limit: Reference) -> Certificate:
-        """Of an answer, given that at Λ = ∞: against the truth if the goal is shared."""
-        own = against_rk4(source, answer, limit)
+        """Make an answer's certificate: against the truth if the goal is shared, and else `rk4`.
+
+        Args:
+            source: Where the answers are from.
+            answer: The answer that is judged.
+            limit: The answer at Λ = ∞.
+        """
+        on_grid = against_rk4(source, answer, limit)
         if not self._goal.shared:
-            return own
-        references = self.references
-
-        def total(found: Reference) -> Error:
-            if isinstance(source, Runs):
-                return references.error(found, references.true)
-            # A prediction is on other points, so only the sizes of the parts can be added.
-            return source.error(found).plus(references.error(references.discrete, references.true))
-
-        others = {
-            "the grid's part": references.grid_error,
-            "the model's part": references.model_error,
-            "the error at a larger Λ": total(limit),
+            return on_grid
+        others = on_grid.others | {
+            "the grid's part": self.references.grid_error,
+            "the model's part": self.references.model_error,
+            "the error at a larger Λ": self._total_error(source, limit),
         }
-        return Certificate(total(answer), own.algorithm, own.others | others)
+        return Certificate(self._total_error(source, answer), on_grid.algorithm, others)
 
 
 class Trial(NamedTuple):
-    """Settings that were run or predicted."""
+    """One circuit of a family, whose error was measured or predicted."""
 
     family: Family
     rescale: float
     certificate: Certificate
     #: "measured" or "predicted".
     kind: str
-    #: The one that it is held to, which allows luck only if it needs that.
+    #: The goal that it is held to, which allows luck only if the trial needs that.
     goal: Goal
 
     @property
     def met(self) -> bool:
-        return self.goal.excess(self.certificate) < 1
+        """Whether the trial meets its goal."""
+        return self.goal.is_met(self.certificate)
 
     @property
     def readout(self) -> float:
-        """The readout's error."""
+        """The readout's error that the trial is priced at."""
         return self.goal.readout(self.certificate) if self.met else self.goal.target
 
     @property
     def rank(self) -> Rank:
+        """The trial's place among those that meet their goal."""
         cost = self.family.cost(self.rescale, self.readout)
-        return Rank(self.family.price_law is None, self.goal.lucky, cost)
+        return Rank(unpriced=self.family.price_law is None, lucky=self.goal.lucky, cost=cost)
 
     @property
     def within_until(self) -> float:
@@ -136,11 +180,11 @@ class Trial(NamedTuple):
         return time_within(times, self.certificate.error.history, self.goal.target)
 
     @property
-    def kvn(self) -> dict[str, Any]:
-        background = self.family.model.case.kvn.background
-        return {
-            "protocol": "coherent",
-            "order": self.family.order,
-            "background": background,
-            "rescale": self.rescale,
-        }
+    def kvn(self) -> KvnKeys:
+        """The trial's settings."""
+        return KvnKeys(
+            protocol="coherent",
+            order=self.family.order,
+            background=self.family.background,
+            rescale=self.rescale,
+        )
