@@ -1,1 +1,1 @@
-"""From an interaction system to a time step. Nothing here knows about plasmas."""
+"""The numerics that take an interaction system to a time step. Nothing here knows about plasmas."""

@@ -12,7 +12,9 @@ from kvn_plasma.core.hamiltonian import Hamiltonian, LadderTerms, ladder_terms
 
 
 class Carleman(Hamiltonian):
-    """The hierarchy cut at order m, in the Fock basis. Its results do not depend on `rescale`.
+    """The Carleman hierarchy cut at order m, in the Fock basis.
+
+    It takes the arguments of `Hamiltonian`, and its results do not depend on `rescale`.
 
     Its A is not antisymmetric. But it is block triangular with antisymmetric diagonal blocks, so
     its spectrum is imaginary and the same Chebyshev series serve it.
@@ -20,9 +22,12 @@ class Carleman(Hamiltonian):
 
     @cached_property
     def terms(self) -> list[LadderTerms]:
-        every = ladder_terms(self.system, self.space.order, self.rescale)
-        return [terms for terms in every if len(terms.created) == 1]
+        """The ladder terms of the KvN Hamiltonian that create exactly one particle."""
+        all_terms = ladder_terms(self.system, self.space.order, self.rescale)
+        return [terms for terms in all_terms if len(terms.created) == 1]
 
     def table(self, x: np.ndarray) -> np.ndarray:
-        factors = np.sqrt(2 / np.arange(1, self.space.order + 1))[:, None] * (self.rescale * x)
-        return np.vstack([np.ones(len(x)), factors.cumprod(axis=0)])
+        """Return the monomials (√2·Λ·x)^n/√n!, over (occupation n from 0 to m, variable)."""
+        occupations = np.arange(1, self.space.order + 1)
+        ratios = np.sqrt(2 / occupations)[:, None] * (self.rescale * x)
+        return np.vstack([np.ones(len(x)), ratios.cumprod(axis=0)])

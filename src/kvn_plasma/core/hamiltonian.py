@@ -1,9 +1,15 @@
 """The truncated KvN Hamiltonian H = P H P, held as the real antisymmetric A = -iH.
 
+P projects on at most m particles, and the paper's Section III A gives
+
+    H = Σ_p Σ_(j ∈ p) α_(p→j)·Λ^(2-|p|)·k_j·Π_(l ∈ p, l ≠ j) x_l.
+
 With x = (a + a†)/√2 and -ik = (a† - a)/√2, a set p gives one ladder term for each choice
 δ ∈ {±1}^p of creating or removing a particle in its modes, with the coefficient
 Λ^(2-|p|) 2^(-|p|/2) Σ_j α_j δ_j. No two terms share an entry, so counts and the Frobenius
 norm have closed forms. The couplings sum to zero, so every term both creates and removes.
+
+The particles that a term does not act on are its *spectators*.
 """
 
 from functools import cached_property
@@ -23,170 +29,260 @@ from kvn_plasma.core.system import InteractionSystem
 from kvn_plasma.support.files import atomic
 from kvn_plasma.support.threads import thread_map
 
+#: A sum Σ α_j δ_j up to this share of its largest coupling is 0 but for rounding.
+CANCELLED_SHARE = 1e-14
+#: The entries of the matrix that are built at a time, which keeps the temporaries in cache.
+CHUNK_ENTRIES = 2**16
+#: A matrix with more entries than this is built on several threads.
+THREADED_ENTRIES = 2**20
+#: Counts of states are scaled down to about this many bits, which a float holds with room to spare.
+COUNT_BITS = 400
+#: The hexadecimal digits of a Hamiltonian's digest.
+DIGEST_LENGTH = 16
+
 
 class LadderTerms(NamedTuple):
-    """Ladder terms of one shape: a column of ascending modes, and a coefficient, for each."""
+    """Terms coefficient·Π a†·Π a that all create, and all remove, the same number of particles."""
 
+    #: The ascending modes of the a†, over (particle, term).
     created: np.ndarray
+    #: The ascending modes of the a, over (particle, term).
     removed: np.ndarray
+    #: Each term's factor in A.
     coefficient: np.ndarray
 
     @property
     def reach(self) -> int:
-        """A term acts on states whose other particles number at most m minus this."""
+        """The most particles on either side of a term, which leaves m less this for spectators."""
         return max(len(self.created), len(self.removed))
 
 
 def ladder_coefficient(couplings: np.ndarray, signs: np.ndarray, rescale: float) -> np.ndarray:
-    """The coefficient of the term with `signs` (δ), for each row of couplings."""
+    """Return Λ^(2-|p|) 2^(-|p|/2) Σ_j α_j δ_j, the coefficient of one ladder term of each set.
+
+    Args:
+        couplings: The α_j of one set along the last axis, with any number of sets before it.
+        signs: The δ_j: +1 where the term creates a particle, and -1 where it removes one.
+        rescale: Λ.
+    """
+    set_size = len(signs)
     total = (couplings * signs).sum(axis=-1)
     # Rounding must not turn a term that cancels into an entry.
-    total = np.where(abs(total) > 1e-14 * abs(couplings).max(axis=-1), total, 0.0)
-    return total * rescale ** (2.0 - len(signs)) * 2 ** (-len(signs) / 2)
+    total = np.where(abs(total) > CANCELLED_SHARE * abs(couplings).max(axis=-1), total, 0.0)
+    return total * rescale ** (2.0 - set_size) * 2 ** (-set_size / 2)
+
+
+def _joined(group: list[LadderTerms]) -> LadderTerms:
+    """Join terms of one shape into one `LadderTerms`."""
+    return LadderTerms(
+        np.concatenate([terms.created for terms in group], axis=-1),
+        np.concatenate([terms.removed for terms in group], axis=-1),
+        np.concatenate([terms.coefficient for terms in group]),
+    )
 
 
 def ladder_terms(system: InteractionSystem, order: int, rescale: float) -> list[LadderTerms]:
-    shapes: dict[tuple[int, int], list[LadderTerms]] = {}
+    """List the ladder terms of A that are not 0 on at most m particles.
+
+    Args:
+        system: The equations.
+        order: m.
+        rescale: Λ.
+
+    Returns:
+        The terms, grouped by how many particles they create and how many they remove.
+    """
+    by_shape: dict[tuple[int, int], list[LadderTerms]] = {}
     for indices, couplings in system.sets:
-        for signs in map(np.array, product((1, -1), repeat=indices.shape[1])):
-            shape = (int((signs > 0).sum()), int((signs < 0).sum()))
+        set_size = indices.shape[1]
+        for choice in product((1, -1), repeat=set_size):
+            shape = (choice.count(1), choice.count(-1))
             if min(shape) == 0 or max(shape) > order:
                 continue
+            signs = np.array(choice)
             coefficient = ladder_coefficient(couplings, signs, rescale)
             keep = coefficient != 0
             if keep.any():
                 modes = indices[keep].T.astype(np.int32)
                 terms = LadderTerms(modes[signs > 0], modes[signs < 0], coefficient[keep])
-                shapes.setdefault(shape, []).append(terms)
-    return [
-        LadderTerms(*(np.concatenate(part, axis=-1) for part in zip(*group, strict=True)))
-        for group in shapes.values()
-    ]
+                by_shape.setdefault(shape, []).append(terms)
+    return [_joined(group) for group in by_shape.values()]
+
+
+class _Chunk(NamedTuple):
+    """The entries that terms of one shape make beside some states of spectators."""
+
+    terms: LadderTerms
+    #: The indices of the spectators' states.
+    spectators: slice
+    #: The place of the first of these entries among all.
+    start: int
 
 
 class Hamiltonian:
-    """H for a system, an order (m) and a rescale (Λ). Only `matrix` and `spectral_norm`
-    list the states. `stored` names a file that `save` wrote, to use in place of building."""
+    """The truncated KvN Hamiltonian of a system. Only `matrix` and `spectral_norm` list the states.
+
+    Args:
+        system: The equations.
+        order: m, the most particles.
+        rescale: Λ.
+        stored: A file that `save` wrote, to read the matrix from in place of building it.
+    """
 
     def __init__(
         self, system: InteractionSystem, order: int, rescale: float, stored: Path | None = None
     ) -> None:
-        self.system, self.rescale, self._stored = system, rescale, stored
+        self.system = system
+        self.rescale = rescale
         self.space = FockSpace(system.size, order)
+        self._stored = stored
 
     @cached_property
     def terms(self) -> list[LadderTerms]:
+        """The ladder terms of A, grouped by shape. The list is empty if H is 0."""
         return ladder_terms(self.system, self.space.order, self.rescale)
 
     def table(self, x: np.ndarray) -> np.ndarray:
-        """The factor that each variable gives an encoded amplitude: a row for each occupation."""
+        """Return each variable's factor in the encoding of x, over (occupation, variable)."""
         return hermite_table(x, self.space.order, self.rescale)
 
     @property
     def nonlinear(self) -> bool:
+        """Whether any term that comes from a product of variables survives the truncation."""
         return any(terms.reach > 1 for terms in self.terms)
 
     @property
     def digest(self) -> str:
-        """Equal for two Hamiltonians only if their matrices are."""
+        """A short checksum that is equal for two Hamiltonians only if their matrices are."""
         digest = sha256(repr((self.space.modes, self.space.order)).encode())
-        for part in (part for terms in self.terms for part in terms):
-            digest.update(repr(part.shape).encode() + part.tobytes())
-        return digest.hexdigest()[:16]
+        for terms in self.terms:
+            for array in terms:
+                digest.update(repr(array.shape).encode() + array.tobytes())
+        return digest.hexdigest()[:DIGEST_LENGTH]
 
-    def _spectators(self, terms: LadderTerms) -> int:
+    def _spectator_states(self, terms: LadderTerms) -> int:
+        """Count the states of spectators beside which these terms act."""
         return count_states(self.space.modes, self.space.order - terms.reach)
 
     @property
     def entries(self) -> int:
-        return sum(len(terms.coefficient) * self._spectators(terms) for terms in self.terms)
+        """The number of nonzero entries of H."""
+        return sum(len(terms.coefficient) * self._spectator_states(terms) for terms in self.terms)
 
     @cached_property
     def frobenius_norm(self) -> float:
-        # Summing Π(n_j + 1) over the spectators counts states with |p| more modes.
-        modes, order = self.space.modes, self.space.order
-        counts = [
-            count_states(modes + len(terms.created) + len(terms.removed), order - terms.reach)
-            for terms in self.terms
-        ]
+        """The Frobenius norm of H, in closed form. It is the paper's α.
+
+        A squared entry is a squared coefficient times Π(n_j + 1), where n_j counts the spectators
+        in mode j of the set p. Summing that product counts the states with |p| more modes.
+        """
+        counts = []
+        for terms in self.terms:
+            set_size = len(terms.created) + len(terms.removed)
+            counts.append(count_states(self.space.modes + set_size, self.space.order - terms.reach))
         # The square may be past the range of a float where the norm is not.
-        root = 2 ** max(max(counts, default=0).bit_length() // 2 - 200, 0)
-        squares = (float(np.square(terms.coefficient).sum()) for terms in self.terms)
-        return root * sqrt(sum(s * (n / root**2) for s, n in zip(squares, counts, strict=True)))
+        excess_bits = max(max(counts, default=0).bit_length() - COUNT_BITS, 0)
+        unit = 2 ** (excess_bits // 2)
+        squares = [
+            float(np.square(terms.coefficient).sum()) * (count / unit**2)
+            for terms, count in zip(self.terms, counts, strict=True)
+        ]
+        return unit * sqrt(sum(squares))
 
     @cached_property
     def norm_bound(self) -> float:
-        """An upper bound on the spectral norm, from the terms alone.
+        """An upper bound on the spectral norm of H, from the terms alone.
 
-        LadderTerms that turn a particles into c are the second quantisation of a matrix T. On K
-        particles their norm is at most ‖T‖·√(C(K, a)·C(K - a + c, c)).
+        Terms that turn a particles into c are the second quantisation of a matrix T. On K
+        particles their norm is at most ‖T‖·√(C(K, a)·C(K - a + c, c)). These bounds form a small
+        matrix between particle numbers, whose norm bounds that of H.
         """
         order = self.space.order
-        blocks = np.zeros((order + 1, order + 1))
+        sector_bounds = np.zeros((order + 1, order + 1))
         for terms in self.terms:
-            rows, columns = (_numbered(modes) for modes in (terms.created, terms.removed))
+            rows = _numbered(terms.created)
+            columns = _numbered(terms.removed)
             norm = nonnegative_norm_bound(
                 sparse.csr_array((abs(terms.coefficient), (rows, columns)))
             )
-            created, removed = len(terms.created), len(terms.removed)
-            for rest in range(order - terms.reach + 1):
-                ways = comb(rest + removed, removed) * comb(rest + created, created)
-                blocks[rest + created, rest + removed] += norm * sqrt(ways)
-        return float(np.linalg.norm(blocks, 2))
+            created = len(terms.created)
+            removed = len(terms.removed)
+            for spectators in range(order - terms.reach + 1):
+                before = spectators + removed
+                after = spectators + created
+                ways = comb(before, removed) * comb(after, created)
+                sector_bounds[after, before] += norm * sqrt(ways)
+        return float(np.linalg.norm(sector_bounds, 2))
 
     @cached_property
     def spectral_norm(self) -> float:
+        """The largest |eigenvalue| of H, from the whole matrix."""
         return largest_singular_value(self.matrix)
 
     @cached_property
     def matrix(self) -> sparse.csr_array:
-        """A = -iH on the whole truncated space."""
+        """The matrix A = -iH on the whole truncated space."""
         return sparse.load_npz(self._stored) if self._stored else self._build()
 
+    def _chunks(self) -> list[_Chunk]:
+        """Cut the matrix's entries into pieces that can be built independently."""
+        chunks = []
+        start = 0
+        for terms in self.terms:
+            state_count = self._spectator_states(terms)
+            term_count = len(terms.coefficient)
+            states_at_a_time = max(1, CHUNK_ENTRIES // term_count)
+            for first in range(0, state_count, states_at_a_time):
+                spectators = slice(first, min(first + states_at_a_time, state_count))
+                chunks.append(_Chunk(terms, spectators, start + first * term_count))
+            start += state_count * term_count
+        return chunks
+
     def _build(self) -> sparse.csr_array:
-        """Each entry is one term acting beside one state of spectator particles."""
+        """Build A. Each entry is one term acting beside one state of spectators.
+
+        Its row is the spectators with the created particles, its column is the spectators with the
+        removed ones, and its value is the coefficient times √Π(n_j + 1) over the term's modes.
+        """
         raised, occupation = self.space.creation_table()
         rows, columns = np.empty((2, self.entries), dtype=self.space.index_type)
         values = np.empty(self.entries)
 
-        def fill(task: tuple[LadderTerms, slice, int]) -> None:
-            terms, spectators, start = task
+        def fill(chunk: _Chunk) -> None:
+            terms, spectators, start = chunk
             shape = (spectators.stop - spectators.start, len(terms.coefficient))
             part = slice(start, start + shape[0] * shape[1])
-            squared = np.ones(shape)
+            occupation_product = np.ones(shape)
             for modes, indices in ((terms.created, rows), (terms.removed, columns)):
                 states = raised[spectators].take(modes[0], axis=1)
                 for mode in modes[1:]:
                     states = raised[states, mode]
                 indices[part] = states.ravel()
                 for mode in modes:
-                    squared *= occupation[spectators].take(mode, axis=1)
-            np.multiply(np.sqrt(squared), terms.coefficient, out=values[part].reshape(shape))
+                    occupation_product *= occupation[spectators].take(mode, axis=1)
+            own_values = values[part].reshape(shape)
+            np.multiply(np.sqrt(occupation_product), terms.coefficient, out=own_values)
 
-        tasks, start = [], 0
-        for terms in self.terms:
-            count, width = self._spectators(terms), len(terms.coefficient)
-            chunk = max(1, 2**16 // width)  # keeps the temporaries in cache
-            for first in range(0, count, chunk):
-                spectators = slice(first, min(first + chunk, count))
-                tasks.append((terms, spectators, start + first * width))
-            start += count * width
-        if self.entries > 2**20:
-            thread_map(fill, tasks)
+        if self.entries > THREADED_ENTRIES:
+            thread_map(fill, self._chunks())
         else:
-            list(map(fill, tasks))
-        entries = sparse.coo_array((values, (rows, columns)), shape=(self.space.size,) * 2)
+            for chunk in self._chunks():
+                fill(chunk)
+        size = self.space.size
+        entries = sparse.coo_array((values, (rows, columns)), shape=(size, size))
         entries.has_canonical_format = True  # no entry repeats, so skip the sort that merges them
         return entries.tocsr()
 
     def save(self, path: Path) -> None:
+        """Write the matrix A to `path`, in SciPy's .npz format."""
         with atomic(path) as partial, partial.open("wb") as file:
             sparse.save_npz(file, self.matrix, compressed=False)
 
 
 def _numbered(modes: np.ndarray) -> np.ndarray:
-    """Small numbers for the columns of `modes`, equal where the columns are."""
+    """Give the columns of `modes` small numbers, which are equal where the columns are."""
     numbers = modes[0].astype(np.int64)
     for row in modes[1:]:
-        numbers = np.unique(numbers * (int(row.max()) + 1) + row, return_inverse=True)[1]
+        base = int(row.max()) + 1
+        _, numbers = np.unique(numbers * base + row, return_inverse=True)
     return numbers

@@ -1,4 +1,4 @@
-"""Spectral norms of sparse matrices."""
+"""Find or bound the spectral norm of a sparse matrix."""
 
 import numpy as np
 from scipy import sparse
@@ -6,26 +6,60 @@ from scipy import sparse
 from kvn_plasma.core.kernel import Kernel, squared_norm
 from kvn_plasma.support.work import Allowance
 
-#: The work of an iteration: for each one before it, and for each number that it goes through.
-STEP_SECONDS, ENTRY_SECONDS = 6e-7, 1e-9
+#: The power iterations that tighten a bound. Any number gives a valid one.
+POWER_ITERATIONS = 12
+#: The least entry of the iterated vector, whose largest is 1. The bound needs all to be positive.
+SMALLEST_ENTRY = 1e-100
+
+#: The seconds that a Lanczos iteration takes for each iteration before it.
+EARLIER_ITERATION_SECONDS = 6e-7
+#: The seconds that it takes for each number of the matrix and the vectors that it goes through.
+ENTRY_SECONDS = 1e-9
+#: Lanczos stops when its estimate has settled over this many iterations.
+SETTLING_ITERATIONS = 8
+#: The estimate has settled if it has grown by at most this share of itself.
+SETTLED_SHARE = 1e-12
+#: A β up to this share of the estimate is 0 but for rounding, so the Krylov space is complete.
+BREAKDOWN_SHARE = 1e-13
 
 
 def nonnegative_norm_bound(matrix: sparse.csr_array) -> float:
-    """A rigorous upper bound, by Collatz and Wielandt, tightened by power iteration."""
+    """Return a rigorous upper bound on the spectral norm of a matrix M with no negative entry.
+
+    By the Collatz-Wielandt formula, ‖M‖² ≤ max_j (MᵀM·v)_j/v_j for any positive vector v. Power
+    iteration finds a v that makes this tight.
+    """
     transpose = matrix.T.tocsr()
-    vector, bound = np.ones(matrix.shape[1]), np.inf
-    for _ in range(12):
+    vector = np.ones(matrix.shape[1])
+    squared_bound = np.inf
+    for _ in range(POWER_ITERATIONS):
         image = transpose @ (matrix @ vector)
-        bound = min(bound, (image / vector).max())
-        # The bound needs a strictly positive vector.
-        vector = np.maximum(image / image.max(), 1e-100)
-    return float(np.sqrt(bound))
+        squared_bound = min(squared_bound, (image / vector).max())
+        vector = np.maximum(image / image.max(), SMALLEST_ENTRY)
+    return float(np.sqrt(squared_bound))
+
+
+def _still_growing(estimates: list[float]) -> bool:
+    """Whether Lanczos must go on. The first of its `estimates` is only the starting 0."""
+    if len(estimates) <= 1 + SETTLING_ITERATIONS:
+        return True
+    growth = estimates[-1] - estimates[-1 - SETTLING_ITERATIONS]
+    return growth > SETTLED_SHARE * estimates[-1]
 
 
 def largest_singular_value(matrix: sparse.csr_array, allowance: Allowance | None = None) -> float:
-    """Of an antisymmetric matrix, by Lanczos iteration, whose work is charged to any `allowance`.
+    """Return the spectral norm of an antisymmetric matrix, by the iteration of Lanczos (1950).
 
-    ARPACK would hold twenty vectors and restart; for the extreme value two are enough.
+    The unit vectors with β_(k+1)·v_(k+1) = A·v_k + β_k·v_(k-1) make A tridiagonal, with 0 on the
+    diagonal. The estimate is the largest eigenvalue of the symmetric matrix with those β beside
+    its diagonal. ARPACK would hold twenty vectors and restart; for one value two are enough.
+
+    Args:
+        matrix: A.
+        allowance: What the work is charged to, if anything.
+
+    Raises:
+        OverAllowanceError: If the allowance runs out.
     """
     from scipy.linalg import eigvalsh_tridiagonal
 
@@ -33,19 +67,21 @@ def largest_singular_value(matrix: sparse.csr_array, allowance: Allowance | None
     current = np.random.default_rng(0).standard_normal(matrix.shape[0])
     current /= np.sqrt(squared_norm(current))
     previous = np.zeros_like(current)
-    betas, estimates = [0.0], [0.0]
-    while len(estimates) < 10 or estimates[-1] - estimates[-9] > 1e-12 * estimates[-1]:
+    product_seconds = ENTRY_SECONDS * (matrix.nnz + 4 * len(current))
+    betas = [0.0]
+    estimates = [0.0]
+    while _still_growing(estimates):
         if allowance:
-            allowance.spend(
-                STEP_SECONDS * len(betas) + ENTRY_SECONDS * (matrix.nnz + 4 * len(current))
-            )
+            allowance.spend(EARLIER_ITERATION_SECONDS * len(betas) + product_seconds)
         previous *= betas[-1]
         betas.append(np.sqrt(kernel(current, previous, with_norm=True)))
-        if betas[-1] <= 1e-13 * estimates[-1]:
+        if betas[-1] <= BREAKDOWN_SHARE * estimates[-1]:
             break
         previous *= 1 / betas[-1]
         previous, current = current, previous
-        top = (len(betas) - 1,) * 2
-        ritz = eigvalsh_tridiagonal(np.zeros(len(betas)), betas[1:], "i", top)
-        estimates.append(float(ritz[0]))
+        last = len(betas) - 1
+        largest = eigvalsh_tridiagonal(
+            np.zeros(len(betas)), betas[1:], select="i", select_range=(last, last)
+        )
+        estimates.append(float(largest[0]))
     return estimates[-1]

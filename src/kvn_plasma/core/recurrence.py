@@ -1,4 +1,9 @@
-"""Coherent evolution of one real vector: one Chebyshev recurrence serves many steps."""
+"""Evolve one real vector coherently, with one Chebyshev recurrence for many steps.
+
+After n steps the state is f(H)^n·ψ = Σ_k c_k(n)·S_k·ψ, in the notation of chebyshev.py. Only the
+coefficients depend on n, so one pass through the vectors S_k·ψ gives the one-particle amplitudes
+at every step. A *leg* is the steps that one such pass covers.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple, Protocol
@@ -8,15 +13,20 @@ import numpy as np
 from kvn_plasma.core.chebyshev import StepFunction, interpolate, nodes, step_series
 from kvn_plasma.core.kernel import Kernel, squared_norm
 
-#: A leg is the steps that one recurrence covers. These bound its tables.
+#: The most that ρ times a leg's duration may be, in radians. It bounds the columns of its tables.
 LEG_PHASE = 400.0
+#: The most steps in a leg. It bounds the rows of its tables.
 LEG_STEPS = 4096
+#: The number of eigenvalues at which a step's distance from being unitary is measured.
+GAIN_NODES = 1024
+#: The least such distance that is divided by, since that of a unitary step is 0.
+SMALLEST_LOG_GAIN = 1e-9
 
 
 class Operator(Protocol):
-    """(2/ρ)·A."""
+    """The matrix (2/ρ)·A, in any form that can run the Chebyshev recurrence."""
 
-    #: The one-particle amplitudes of a vector.
+    #: Where a vector has its one-particle amplitudes.
     one_particle: slice
 
     def recur(
@@ -27,16 +37,33 @@ class Operator(Protocol):
         coefficients: np.ndarray,
         with_norm: bool,
     ) -> tuple[np.ndarray, np.ndarray]:
-        """For each coefficient: add the product with `current` to `previous`, swap the two, and
-        add that multiple of the new vector to `total`, unless that is empty. Return the new
-        vectors' one-particle amplitudes, and their squared norms if asked."""
+        """Make one more vector S_(k+1)·ψ for each coefficient, in place.
+
+        Each time, the product with `current` is added to `previous`, and the two swap roles.
+
+        Args:
+            current: S_k·ψ. It is overwritten.
+            previous: S_(k-1)·ψ. It is overwritten.
+            total: A sum that gains each new vector times its coefficient, or an empty array.
+            coefficients: The c_k of the new vectors.
+            with_norm: Whether the squared norms are needed.
+
+        Returns:
+            The new vectors' one-particle amplitudes, a row each, and their squared norms if asked.
+        """
 
 
 class SparseOperator:
-    """An `Operator` that is held as one matrix."""
+    """An `Operator` that is held as one matrix.
+
+    Args:
+        kernel: The product with (2/ρ)·A.
+        one_particle: Where a vector has its one-particle amplitudes.
+    """
 
     def __init__(self, kernel: Kernel, one_particle: slice) -> None:
-        self._kernel, self.one_particle = kernel, one_particle
+        self._kernel = kernel
+        self.one_particle = one_particle
 
     def recur(
         self,
@@ -46,6 +73,7 @@ class SparseOperator:
         coefficients: np.ndarray,
         with_norm: bool,
     ) -> tuple[np.ndarray, np.ndarray]:
+        """Run the recurrence as `Operator.recur` describes."""
         readouts = np.empty((len(coefficients), len(current[self.one_particle])))
         squares = np.empty(len(coefficients))
         for k, coefficient in enumerate(coefficients):
@@ -57,67 +85,109 @@ class SparseOperator:
         return readouts, squares
 
 
-class _Leg(NamedTuple):
-    readout: np.ndarray  # the series of each wanted step
-    weight: np.ndarray  # the series of |f|² up to the step before each wanted one
-    last: np.ndarray  # the series of the whole leg
+class _LegSeries(NamedTuple):
+    """The Chebyshev coefficients that a leg needs."""
+
+    #: Those of f^n for each wanted step n, over (step, k).
+    steps: np.ndarray
+    #: The even ones of |f^(n-1)|², over (step, k/2). It is empty if steps are not renormalised.
+    squared_gains: np.ndarray
+    #: Those of the whole leg.
+    whole: np.ndarray
+
+
+class _LegResult(NamedTuple):
+    """What the recurrence gives on one leg, before any renormalising."""
+
+    #: The one-particle amplitudes, over (wanted step, amplitude).
+    amplitudes: np.ndarray
+    #: The factor on the squared norm up to the step before each wanted one.
+    gains: np.ndarray
+    #: The state after the leg. It is empty if no leg follows.
+    state: np.ndarray
 
 
 class Recurrence:
+    """Many repeats of one `step`, on any `Operator`. The series of each kind of leg are kept."""
+
     def __init__(self, step: StepFunction) -> None:
         self._step = step
-        self._tables: dict[bytes, _Leg] = {}
+        self._known_series: dict[bytes, _LegSeries] = {}
         # A polynomial that is not unitary must not stretch a leg's amplitudes far apart.
-        gain = abs(step.power(step.radius * nodes(1024), np.array([[1]])))
-        spread = float(abs(np.log(gain)).max())
-        limit = min(LEG_PHASE / (step.radius * step.dt), 1 / max(spread, 1e-9), LEG_STEPS)
-        self._leg_steps = max(1, int(limit))
+        gain = abs(step.power(step.radius * nodes(GAIN_NODES), np.array([[1]])))
+        log_gain = float(abs(np.log(gain)).max())
+        steps_by_gain = 1 / max(log_gain, SMALLEST_LOG_GAIN)
+        steps_by_phase = LEG_PHASE / (step.radius * step.dt)
+        self._leg_steps = max(1, int(min(steps_by_phase, steps_by_gain, LEG_STEPS)))
 
-    def _leg(self, wanted: np.ndarray) -> _Leg:
-        if wanted.tobytes() not in self._tables:
-            energies, last = step_series(self._step, int(wanted[-1]))
-            readout = interpolate(self._step.power(energies, wanted[:, None]))[:, : len(last)]
-            weight = np.empty(0)
+    def _series(self, wanted: np.ndarray) -> _LegSeries:
+        """Return the series of a leg that ends at the last of these steps from its start."""
+        key = wanted.tobytes()
+        if key not in self._known_series:
+            counts = wanted[:, None]
+            energies, whole = step_series(self._step, int(wanted[-1]))
+            steps = interpolate(self._step.power(energies, counts))[:, : len(whole)]
+            squared_gains = np.empty(0)
             if self._step.renormalise:
-                squared = abs(self._step.power(energies, wanted[:, None] - 1)) ** 2
-                weight = interpolate(squared)[:, : 2 * len(last) : 2]
-            self._tables[wanted.tobytes()] = _Leg(readout.copy(), weight.copy(), last)
-        return self._tables[wanted.tobytes()]
+                squared = abs(self._step.power(energies, counts - 1)) ** 2
+                squared_gains = interpolate(squared)[:, : 2 * len(whole) : 2]
+            # The copies let go of the longer arrays that these are cut from.
+            self._known_series[key] = _LegSeries(steps.copy(), squared_gains.copy(), whole)
+        return self._known_series[key]
 
-    def _cover(
-        self, operator: Operator, state: np.ndarray, leg: _Leg, go_on: bool
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The amplitudes at the leg's wanted steps, the factor on the squared norm up to the step
-        before each, and the state after the leg. It overwrites `state`."""
+    def _run_leg(
+        self, operator: Operator, state: np.ndarray, series: _LegSeries, go_on: bool
+    ) -> _LegResult:
+        """Run one leg from `state`, which is overwritten. `go_on` says that another leg follows."""
         renormalise = self._step.renormalise
-        total = leg.last[0] * state if go_on else np.empty(0)
-        start = state[None, operator.one_particle].copy(), np.array([squared_norm(state)])
+        total = series.whole[0] * state if go_on else np.empty(0)
+        start_readout = state[None, operator.one_particle].copy()
+        start_square = np.array([squared_norm(state)])
         # S_1 is half of what the recurrence would give.
         following = np.zeros_like(state)
-        first = operator.recur(state / 2, following, total, leg.last[1:2], renormalise)
-        others = operator.recur(following, state, total, leg.last[2:], renormalise)
-        readouts, squares = map(np.concatenate, zip(start, first, others, strict=True))
-        gains = np.ones(len(leg.readout))
+        first_readout, first_square = operator.recur(
+            state / 2, following, total, series.whole[1:2], renormalise
+        )
+        later_readouts, later_squares = operator.recur(
+            following, state, total, series.whole[2:], renormalise
+        )
+        readouts = np.concatenate([start_readout, first_readout, later_readouts])
+        squares = np.concatenate([start_square, first_square, later_squares])
+        gains = np.ones(len(series.steps))
         if renormalise:
             # ⟨S_2k⟩ follows from ‖S_k ψ‖², since T_2k = 2·T_k² - 1.
             moments = (2 * squares / squares[0] - 1) * (-1.0) ** np.arange(len(squares))
-            gains = leg.weight @ moments[: leg.weight.shape[1]]
-        return leg.readout @ readouts, gains, total
+            gains = series.squared_gains @ moments[: series.squared_gains.shape[1]]
+        return _LegResult(series.steps @ readouts, gains, total)
 
     def evolve(
         self, operator: Operator, state: np.ndarray, wanted: np.ndarray
     ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """Yield, leg by leg, the one-particle amplitudes at each wanted step, and the logarithm of
-        what renormalising has by then divided the squared norm by."""
-        final, norm_squared, removed = int(wanted[-1]), squared_norm(state), 0.0
+        """Evolve a state, and read its one-particle amplitudes after some numbers of steps.
+
+        Args:
+            operator: (2/ρ)·A.
+            state: The vector at step 0. It is overwritten.
+            wanted: Ascending numbers of steps, each at least 1.
+
+        Yields:
+            For each leg, the one-particle amplitudes over (wanted step, amplitude), and for each of
+            those steps the logarithm of what renormalising has by then divided the squared norm by.
+        """
+        final = int(wanted[-1])
+        initial_square = squared_norm(state)
+        log_gain = 0.0
         for start in range(0, final, self._leg_steps):
             stop = min(start + self._leg_steps, final)
+            go_on = stop < final
             inside = wanted[(wanted > start) & (wanted <= stop)]
-            leg = self._leg(np.union1d(inside, [stop]) - start)
-            amplitudes, gains, state = self._cover(operator, state, leg, go_on=stop < final)
+            series = self._series(np.union1d(inside, [stop]) - start)
+            amplitudes, gains, state = self._run_leg(operator, state, series, go_on)
+            # The leg's last step is left out unless it is wanted.
+            amplitudes = amplitudes[: len(inside)]
             gains = gains[: len(inside)]
-            yield amplitudes[: len(inside)] / np.sqrt(gains)[:, None], removed + np.log(gains)
-            if self._step.renormalise and stop < final:
-                gain = squared_norm(state) / norm_squared
+            yield amplitudes / np.sqrt(gains)[:, None], log_gain + np.log(gains)
+            if self._step.renormalise and go_on:
+                gain = squared_norm(state) / initial_square
                 state /= np.sqrt(gain)
-                removed += np.log(gain)
+                log_gain += np.log(gain)
