@@ -1,4 +1,4 @@
-"""What a finite Λ does to a smooth solution at m = 2, from the stencil alone.
+"""Predict what a finite Λ does to a smooth solution at m = 2, from the stencil alone.
 
 The terms that raise the particle number turn a wave k into pairs (q, k - q) for every q of the
 grid, and the others turn them back. With L the linear terms and B the quadratic ones, the Laplace
@@ -6,7 +6,8 @@ transform of the fields is therefore that of Λ = ∞, less
 
     (Λ²·(z - L) + K)⁻¹·K  times it,    where K(z) = the mean over q of B·(z - L_q - L_(k-q))⁻¹·B†.
 
-A few hundred q give that mean on a grid of any size.
+A few hundred q give that mean on a grid of any size. K is called the *kernel*. Wavevectors are in
+radians a cell, and lists of them are over (wave, axis).
 """
 
 from collections.abc import Callable
@@ -16,91 +17,171 @@ import numpy as np
 
 from kvn_plasma.core.lattice import Lattice
 
-#: The pairs of waves that K sums over, and the most pairs times frequencies.
-PAIRS, MOST_TERMS, FEWEST_WAVES = 10**4, 2 * 10**6, 32
+#: The most pairs of waves that K sums over. Each q has one for each pair of fields.
+MOST_PAIRS = 10**4
+#: The most pairs times values of z.
+MOST_TERMS = 2 * 10**6
+#: The fewest q that K sums over, whatever those two limits say.
+FEWEST_WAVES = 32
 #: K is found for this many waves of the solution. Each other wave takes the nearest one's.
 MOST_KERNELS = 24
 #: A wave below this share of its field's strongest is left as it is.
-WEAK = 1e-4
+WEAK_SHARE = 1e-4
 #: The transform damps the run by exp(-DAMPING), so that its end does not wrap onto its start.
 DAMPING = 3.0
+#: The cells over which the RMS of a profile is taken.
+PROFILE_CELLS = 1000
+#: The most waves of the grid over which a rate is averaged, or its largest value sought.
+RATE_WAVES = 256
+#: A distance, in radians a cell, that is larger than any between two wavevectors.
+FAR = 1e3
+
+#: The seconds that finding one K takes, however small it is.
+KERNEL_SECONDS = 1e-3
+#: The seconds that it takes besides, for each pair at each z.
+KERNEL_TERM_SECONDS = 1.5e-8
+#: The seconds that it takes besides, for each template at each q.
+KERNEL_PHASE_SECONDS = 2e-7
+#: The seconds that filtering a solution takes for each of its waves.
+FILTER_WAVE_SECONDS = 5e-5
+#: The seconds that it takes besides, for each wave at each z.
+FILTER_SOLVE_SECONDS = 1e-6
+#: The seconds that it takes besides, for each variable at each time.
+FILTER_VALUE_SECONDS = 3e-8
 
 
 def _scattered(count: int, axes: int) -> np.ndarray:
-    """Points that fill the unit cube evenly, a row each."""
-    return (0.5 + np.outer(np.arange(count), np.sqrt([2, 3, 5][:axes]))) % 1
+    """Return points that fill the unit cube evenly, a row each, by irrational strides."""
+    strides = np.sqrt([2, 3, 5][:axes])
+    return (0.5 + np.outer(np.arange(count), strides)) % 1
 
 
 def frozen(lattice: Lattice) -> Lattice:
-    """With each coefficient that varies replaced by its RMS."""
-    cells = (_scattered(1000, len(lattice.shape)) * lattice.shape).astype(int).T
+    """Return a uniform lattice, with each profile replaced by its RMS and the sign of its mean."""
+    cells = (_scattered(PROFILE_CELLS, len(lattice.shape)) * lattice.shape).astype(int).T
     templates = []
     for template in lattice.templates:
         values = template.profile.at(cells) if template.profile else np.ones(1)
-        size = np.copysign(np.sqrt(np.square(values).mean()), values.mean())
-        couplings = tuple(size * np.array(template.couplings))
+        rms = np.sqrt(np.square(values).mean())
+        factor = np.copysign(rms, values.mean())
+        couplings = tuple(factor * np.array(template.couplings))
         templates.append(template._replace(couplings=couplings, profile=None))
     return lattice._replace(templates=tuple(templates))
 
 
 def symbol(lattice: Lattice, *waves: np.ndarray) -> np.ndarray:
-    """L for one list of waves and B for two, in radians a cell: over (wave, field, field, …)."""
-    size = len(waves) + 1
-    total = np.zeros((*[lattice.fields] * size, len(waves[0])), complex)
-    for fields, offsets, couplings, _ in lattice.templates:
-        for first, *others in permutations(range(size)) if len(fields) == size else ():
-            moves = np.subtract(offsets, offsets[first])[others]
+    """Return a lattice's linear or quadratic terms between plane waves.
+
+    Args:
+        lattice: The equations. Any profiles are ignored.
+        *waves: One list of wavevectors for L, or two of one length for B. Each is over (wave,
+            axis), in radians a cell.
+
+    Returns:
+        L over (wave, changed field, field), or B over (wave, changed field, first field, second
+        field). B shares each term equally between the two orders of its factors.
+    """
+    set_size = len(waves) + 1
+    field_axes = [lattice.fields] * set_size
+    total = np.zeros((*field_axes, len(waves[0])), complex)
+    for template in lattice.templates:
+        if len(template.fields) != set_size:
+            continue
+        for changed, *factors in permutations(range(set_size)):
+            moves = np.subtract(template.offsets, template.offsets[changed])[factors]
             phase = sum(wave @ move for wave, move in zip(waves, moves, strict=True))
-            place = tuple(fields[k] for k in (first, *others))
-            total[place] += couplings[first] / len(waves) * np.exp(1j * phase)
+            fields = tuple(template.fields[member] for member in (changed, *factors))
+            total[fields] += template.couplings[changed] / len(waves) * np.exp(1j * phase)
     return np.moveaxis(total, -1, 0)
 
 
 def _grid_waves(lattice: Lattice, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """At most so many of the grid's waves, with the weights of a mean over all."""
+    """Return at most so many of the grid's waves, and the weights that give a mean over all."""
     shape = np.array(lattice.shape)
     if lattice.cells <= count:
         numbers = np.indices(lattice.shape).reshape(len(shape), -1).T
         return 2 * np.pi * numbers / shape, np.full(lattice.cells, 1 / lattice.cells)
-    # They crowd near 0 and π, where the waves are slow, and pairs resonate with the solution.
+    # They crowd near 0 and π, where the waves are slow, and pairs resonate with the solution. The
+    # weights are the derivative of the map that crowds them.
     even = 2 * np.pi * _scattered(count, len(shape))
+    crowded = even - np.sin(2 * even) / 2
     weights = (1 - np.cos(2 * even)).prod(axis=1)
-    numbers = np.round((even - np.sin(2 * even) / 2) * shape / (2 * np.pi))
+    numbers = np.round(crowded * shape / (2 * np.pi))
     return 2 * np.pi * numbers / shape, weights / weights.sum()
 
 
 def uniform_coupling(lattice: Lattice) -> float:
-    """How fast a uniform field turns into pairs, times Λ. It is what grows with the grid."""
-    q, weights = _grid_waves(lattice, 256)
-    squares = np.square(abs(symbol(frozen(lattice), q, -q))).reshape(len(q), -1)
-    return float(np.sqrt(weights @ squares.sum(axis=1)))
+    """Return the rate at which a uniform field turns into pairs of waves, times Λ.
+
+    That is the RMS over q of the Frobenius norm of B(q, -q). It is what grows with the grid.
+    """
+    q, weights = _grid_waves(lattice, RATE_WAVES)
+    quadratic = symbol(frozen(lattice), q, -q)
+    squared_norms = np.square(abs(quadratic)).reshape(len(q), -1).sum(axis=1)
+    return float(np.sqrt(weights @ squared_norms))
 
 
 def turning_rate(lattice: Lattice, peaks: np.ndarray) -> float:
-    """How fast smooth fields with these peaks turn any of the grid's waves, at most."""
-    q, _ = _grid_waves(lattice, 256)
+    """Bound the rate at which smooth fields turn the phase of any of the grid's waves.
+
+    Args:
+        lattice: The equations.
+        peaks: The largest magnitude of each scaled field.
+
+    Returns:
+        The rate, in radians per unit of time.
+    """
+    q, _ = _grid_waves(lattice, RATE_WAVES)
     # Over (wave, changed field, the wave's field, the smooth field). Either factor may be the wave.
     couplings = 2 * abs(symbol(frozen(lattice), q, 0 * q))
     return float((couplings @ peaks).sum(axis=2).max())
 
 
 def _kernel(lattice: Lattice, k: np.ndarray, z: np.ndarray) -> np.ndarray:
-    """K over (z, field, field)."""
-    count = min(PAIRS, MOST_TERMS // len(z)) // lattice.fields**2
-    q, weights = _grid_waves(lattice, max(count, FEWEST_WAVES))
-    (first, a), (second, b) = (np.linalg.eigh(-1j * symbol(lattice, w)) for w in (q, k - q))
-    pairs = symbol(lattice, q, k - q) * np.sqrt(weights)[:, None, None, None]
-    pairs = np.moveaxis(a.mT[:, None] @ pairs @ b[:, None], 1, -1).reshape(-1, lattice.fields)
-    frequencies = (first[:, :, None] + second[:, None, :]).ravel()
-    products = (pairs[:, :, None] * pairs[:, None, :].conj()).reshape(len(pairs), -1)
-    return (1 / (z[:, None] - 1j * frequencies) @ products).reshape(len(z), lattice.fields, -1)
+    """Return K for the one wavevector k, over (z, field, field).
+
+    In the eigenvectors of L_q and L_(k-q), a pair has one frequency ω and one column b of B, so
+    K(z) = Σ b·b†/(z - iω) over the pairs.
+    """
+    fields = lattice.fields
+    wave_count = min(MOST_PAIRS, MOST_TERMS // len(z)) // fields**2
+    q, weights = _grid_waves(lattice, max(wave_count, FEWEST_WAVES))
+    first_frequencies, first_basis = np.linalg.eigh(-1j * symbol(lattice, q))
+    second_frequencies, second_basis = np.linalg.eigh(-1j * symbol(lattice, k - q))
+    quadratic = symbol(lattice, q, k - q) * np.sqrt(weights)[:, None, None, None]
+    quadratic = first_basis.mT[:, None] @ quadratic @ second_basis[:, None]
+    columns = np.moveaxis(quadratic, 1, -1).reshape(-1, fields)  # over (pair, changed field)
+    frequencies = (first_frequencies[:, :, None] + second_frequencies[:, None, :]).ravel()
+    outer_products = (columns[:, :, None] * columns[:, None, :].conj()).reshape(len(columns), -1)
+    resolvents = 1 / (z[:, None] - 1j * frequencies)
+    return (resolvents @ outer_products).reshape(len(z), fields, -1)
+
+
+def _representatives(k: np.ndarray, strengths: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
+    """Choose the wavevectors whose K is found, and give each of `k` the nearest one's number."""
+    chosen: list[np.ndarray] = []
+    nearest = np.zeros(len(k), int)
+    distance = np.full(len(k), FAR)
+    while len(chosen) < MOST_KERNELS and distance.any():
+        # The strongest wave that is far from all chosen so far comes next.
+        wave = k[np.argmax(distance * np.sqrt(strengths))]
+        apart = np.linalg.norm(k - wave, axis=1)
+        nearest[apart < distance] = len(chosen)
+        distance = np.minimum(distance, apart)
+        chosen.append(wave)
+    return chosen, nearest
 
 
 class ZeroPoint:
-    """For solutions over (time, variable) at even `times` from 0, on the grid of
-    `held`. The stencils are those of `real`, whose spacing is `finer` times that one's.
+    """The effect of a finite Λ, as a filter on solutions that are over (time, variable).
 
-    `strength` is over (field, *shape): the waves of those solutions, as `np.fft.fftn` orders them.
+    Args:
+        real: The lattice whose stencils, and whose waves q, are meant.
+        held: The lattice of the grid that holds the solutions, which may be far coarser.
+        finer: On each axis, the spacing of `real` divided by that of `held`.
+        strength: How strong each wave of the solutions is, as a share of its field's strongest. It
+            has the shape of the grid of `held`, in the order of `np.fft.fftn`.
+        times: The solutions' evenly spaced times, from 0.
     """
 
     def __init__(
@@ -111,70 +192,101 @@ class ZeroPoint:
         strength: np.ndarray,
         times: np.ndarray,
     ) -> None:
-        self._held, self._times, self._axes = held, times, range(2, 2 + len(held.shape))
+        self._held = held
+        self._times = times
+        self._axes = range(2, 2 + len(held.shape))  # those of space, after time and field
         self._damping = np.exp(-DAMPING * times / times[-1])[:, None, None]
         self._z = DAMPING / times[-1] + 2j * np.pi * np.fft.fftfreq(2 * len(times), times[1])
+
+        # The fields are real, so half of the last axis has all their waves.
         half = strength[..., : held.shape[-1] // 2 + 1]
-        self._kept = half > WEAK
-        numbers, strengths = np.argwhere(self._kept), half[self._kept]
-        k = 2 * np.pi * ((numbers / held.shape + 0.5) % 1 - 0.5)
+        self._kept = half > WEAK_SHARE
+        cycles = (np.argwhere(self._kept) / held.shape + 0.5) % 1 - 0.5
+        k = 2 * np.pi * cycles
         real = frozen(real)
         self._linear = symbol(real, k * finer)
-        # The strongest wave that is far from all chosen so far comes next.
-        distance, self._nearest = np.full(len(k), 1e3), np.zeros(len(k), int)
-        self._kernels: list[np.ndarray] = []
-        while len(self._kernels) < MOST_KERNELS and distance.any():
-            chosen = k[np.argmax(distance * np.sqrt(strengths))]
-            apart = np.linalg.norm(k - chosen, axis=1)
-            self._nearest[apart < distance] = len(self._kernels)
-            distance = np.minimum(distance, apart)
-            self._kernels.append(_kernel(real, chosen * finer, self._z))
-        pairs = min(PAIRS, real.cells * real.fields**2)
+        chosen, self._nearest = _representatives(k, half[self._kept])
+        self._kernels = [_kernel(real, wave * finer, self._z) for wave in chosen]
+
+        pairs = min(MOST_PAIRS, real.cells * real.fields**2)
         terms = min(pairs * len(self._z), MOST_TERMS)
         phases = len(real.templates) * pairs / real.fields**2
-        #: The work that this has taken, and that of each `effect` or `response`.
-        self.setup_seconds = len(self._kernels) * (1e-3 + 1.5e-8 * terms + 2e-7 * phases)
-        self.filter_seconds = len(k) * (5e-5 + 1e-6 * len(self._z)) + 3e-8 * held.size * len(times)
+        each_kernel = KERNEL_SECONDS + KERNEL_TERM_SECONDS * terms + KERNEL_PHASE_SECONDS * phases
+        each_wave = FILTER_WAVE_SECONDS + FILTER_SOLVE_SECONDS * len(self._z)
+        #: The work that making this object has taken.
+        self.setup_seconds = len(self._kernels) * each_kernel
+        #: The work of each call of `effect` or `response`.
+        self.filter_seconds = len(k) * each_wave + FILTER_VALUE_SECONDS * held.size * len(times)
+
+    def _spectra(self, x: np.ndarray) -> np.ndarray:
+        """Return the spectra over (time, field, *modes), from x over (time, variable)."""
+        fields = x.reshape(len(x), self._held.fields, *self._held.shape)
+        return np.fft.rfftn(fields, axes=self._axes)
+
+    def _z_less_linear(self, wave: int) -> np.ndarray:
+        """Return z - L for one of the kept waves, over (z, field, field)."""
+        return self._z[:, None, None] * np.eye(self._held.fields) - self._linear[wave]
+
+    def _scaled_kernel(self, wave: int, rescale: float) -> np.ndarray:
+        """Return K/Λ² for one of the kept waves, over (z, field, field)."""
+        return self._kernels[self._nearest[wave]] / rescale**2
 
     def _filtered(self, x: np.ndarray, rescale: float | None) -> np.ndarray:
-        held, z = self._held, self._z[:, None, None]
-        spectra = np.fft.rfftn(x.reshape(len(x), held.fields, *held.shape), axes=self._axes)
+        """Multiply x's Laplace transform by -(z - L + K/Λ²)⁻¹·K/Λ², or without a Λ by (z - L)⁻¹."""
+        spectra = self._spectra(x)
         damped = spectra[:, :, self._kept] * self._damping
         damped[0] /= 2  # the trapezoidal rule
-        waves = np.fft.fft(damped, len(z), axis=0)
-        for wave, (linear, nearest) in enumerate(zip(self._linear, self._nearest, strict=True)):
-            matrix, source = z * np.eye(held.fields) - linear, waves[:, :, wave, None]
+        transform = np.fft.fft(damped, len(self._z), axis=0)  # over (z, field, wave)
+        for wave in range(len(self._linear)):
+            matrix = self._z_less_linear(wave)
+            source = transform[:, :, wave, None]
             if rescale is not None:
-                kernel = self._kernels[nearest] / rescale**2
-                matrix, source = matrix + kernel, -kernel @ source
-            waves[:, :, wave] = np.linalg.solve(matrix, source)[..., 0]
+                kernel = self._scaled_kernel(wave, rescale)
+                matrix = matrix + kernel
+                source = -kernel @ source
+            transform[:, :, wave] = np.linalg.solve(matrix, source)[..., 0]
         spectra[:] = 0
-        spectra[:, :, self._kept] = np.fft.ifft(waves, axis=0)[: len(x)] / self._damping
-        return np.fft.irfftn(spectra, held.shape, self._axes).reshape(x.shape)
+        spectra[:, :, self._kept] = np.fft.ifft(transform, axis=0)[: len(x)] / self._damping
+        return np.fft.irfftn(spectra, self._held.shape, self._axes).reshape(x.shape)
 
     def effect(self, x: np.ndarray, rescale: float) -> np.ndarray:
-        """What this Λ adds to x, the solution at Λ = ∞."""
+        """Return what a finite Λ adds to a solution.
+
+        Args:
+            x: The solution at Λ = ∞, over (time, variable).
+            rescale: Λ.
+
+        Returns:
+            The change, in the shape of x.
+        """
         return self._filtered(x, rescale)
 
     def at_end(self, rescale: float) -> Callable[[np.ndarray], np.ndarray]:
-        """`effect` at the last time on a linear solution, as a function of that one's start."""
-        held, z = self._held, self._z[:, None, None]
+        """Return the `effect` on a linear solution at the last time, as a function of its start.
+
+        Args:
+            rescale: Λ.
+
+        Returns:
+            A function from the variables at time 0 to the change in them at the last time.
+        """
+        held = self._held
+        # The inverse Laplace transform at the last time is a sum over z with these weights.
+        z = self._z[:, None, None]
         weights = np.exp(z * self._times[-1]) / (len(z) * self._times[1])
         matrices = np.zeros((*self._kept.shape, held.fields, held.fields), complex)
-        for wave, linear, nearest in zip(
-            np.argwhere(self._kept), self._linear, self._nearest, strict=True
-        ):
-            free, kernel = z * np.eye(held.fields) - linear, self._kernels[nearest] / rescale**2
+        for wave, mode in enumerate(np.argwhere(self._kept)):
+            free = self._z_less_linear(wave)
+            kernel = self._scaled_kernel(wave, rescale)
             change = np.linalg.solve(free + kernel, -kernel @ np.linalg.inv(free))
-            matrices[*wave] = (weights * change).sum(axis=0)
+            matrices[*mode] = (weights * change).sum(axis=0)
 
         def effect(x: np.ndarray) -> np.ndarray:
-            spectra = np.fft.rfftn(x.reshape(1, held.fields, *held.shape), axes=self._axes)
-            spectra = np.einsum("...ab,tb...->ta...", matrices, spectra)
+            spectra = np.einsum("...ab,tb...->ta...", matrices, self._spectra(x[None]))
             return np.fft.irfftn(spectra, held.shape, self._axes).ravel()
 
         return effect
 
     def response(self, force: np.ndarray) -> np.ndarray:
-        """The solution of dx/dt = L·x + force from 0."""
+        """Return the solution of dx/dt = L·x + force from 0. Both are over (time, variable)."""
         return self._filtered(force, None)
