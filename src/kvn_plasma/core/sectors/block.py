@@ -4,81 +4,126 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kvn_plasma.core.sectors.level import LANES, Arrays, Level, tiled
+from kvn_plasma.core.sectors.level import LANES, NO_REMOVAL, Arrays, Level, tiled
 from kvn_plasma.core.sectors.waves import WaveBasis
 
 #: States encoded at a time, which keeps the temporaries in cache.
-CHUNK = 2**16
+CHUNK_STATES = 2**16
 #: Compiled code does not hear Ctrl-C, so it returns after about this many states' products.
 UNINTERRUPTED = 2**26
 
 
 def _hermite(waves: WaveBasis, y: np.ndarray, tuples: np.ndarray, zero_point: bool) -> np.ndarray:
-    """The Hermite tensor of y over (field, ..., field, tuple), or without the zero-point part the
-    plain product. The recurrence is He_(n+1) = y·He_n - n·He_(n-1), with one term a particle."""
-    if not len(tuples):
+    """Return the Hermite tensor of y, or without the zero-point part the plain product of the y.
+
+    The recurrence is He_(n+1) = y·He_n - n·He_(n-1). Its last part has one term for each other
+    particle whose wavevector is the opposite of the first one's.
+
+    Args:
+        waves: The basis of plane waves.
+        y: The one-particle amplitudes, over (field, wavevector).
+        tuples: The wavevectors, over (particle, tuple).
+        zero_point: Whether to keep the terms that pair two particles.
+
+    Returns:
+        An array over (field, ..., field, tuple), with a field for each particle.
+    """
+    particles = len(tuples)
+    if particles == 0:
         return np.ones(tuples.shape[1])
-    first = np.expand_dims(y.take(tuples[0], axis=1), tuple(range(1, len(tuples))))
+    first = np.expand_dims(y.take(tuples[0], axis=1), tuple(range(1, particles)))
     tensor = first * _hermite(waves, y, tuples[1:], zero_point)
-    for place in range(1, len(tuples) if zero_point else 0):
-        paired = np.flatnonzero(tuples[place] == waves.opposite[tuples[0]])
+    if not zero_point:
+        return tensor
+    for partner in range(1, particles):
+        paired = np.flatnonzero(tuples[partner] == waves.opposite[tuples[0]])
         if len(paired):
-            rest = _hermite(waves, y, np.delete(tuples[:, paired], [0, place], axis=0), True)
+            others = np.delete(tuples[:, paired], [0, partner], axis=0)
+            rest = _hermite(waves, y, others, zero_point=True)
             pairing = np.multiply.outer(np.diag(waves.phases**2), rest)
-            tensor[..., paired] -= np.moveaxis(pairing, 1, place)
+            tensor[..., paired] -= np.moveaxis(pairing, 1, partner)
     return tensor
 
 
 class Block:
-    """`scale`·A on the states of total wavevector `total`, as an `Operator`. A vector holds each
-    level's tiles in turn, and last the vacuum."""
+    """A multiple of A on the states of one total wavevector, as an `Operator`.
+
+    A vector holds each level's tiles in turn, and last the vacuum.
+
+    Args:
+        levels: The levels of 1 to m particles.
+        total: The number of the total wavevector.
+        rescale: Λ.
+        scale: The factor on A, which is 2/ρ for the Chebyshev recurrence.
+    """
 
     def __init__(self, levels: Sequence[Level], total: int, rescale: float, scale: float) -> None:
-        self._levels, self._total = levels, total
+        self._levels = levels
+        self._total = total
         self._tuples = [level.tuples(total) for level in levels]
-        arrays, sizes = [], []
-        removal = np.empty(0), np.empty(0, np.uint64), np.empty(0, np.uint64)
-        for level, (tuples, real) in zip(levels, self._tuples, strict=True):
-            values = level.values(tuples, real, rescale).ravel()
+        by_level = []
+        lengths = []
+        removal_below = NO_REMOVAL
+        for level, (tuples, filled) in zip(levels, self._tuples, strict=True):
+            values = level.values(tuples, filled, rescale).ravel()
             values *= scale
-            arrays.append(Arrays(values, level.rests(tuples).ravel(), *level.pattern, *removal))
-            sizes.append([*map(len, arrays[-1]), level.rows * len(real)])
+            arrays = Arrays(values, level.rests(tuples).ravel(), *level.pattern, *removal_below)
+            by_level.append(arrays)
+            vector_length = level.rows * len(filled)
+            lengths.append([*map(len, arrays), vector_length])
             if level is not levels[-1]:
-                removal = level.removal(tuples, real)
+                removal_below = level.removal(tuples, filled)
         # Joined, they have one type at every order, so one compiled kernel serves all.
-        self._joined = Arrays(*map(np.concatenate, zip(*arrays, strict=True)))
-        self._starts = np.cumsum([[0] * len(sizes[0]), *sizes], axis=0)
+        self._joined = Arrays(*(np.concatenate(parts) for parts in zip(*by_level, strict=True)))
+        # Where each level starts: a column for each of the joined arrays, and last for a vector.
+        zeros = [0] * len(lengths[0])
+        self._edges = np.cumsum([zeros, *lengths], axis=0)
+        self._vector_edges = self._edges[:, -1]
         self._sizes = np.array([(level.rows, level.heads) for level in levels])
-        self._edges = self._starts[:, -1]
-        self.one_particle = slice(0, self._edges[1], LANES)
+        #: Where a vector has its one-particle amplitudes. That level is one tuple, in lane 0.
+        self.one_particle = slice(0, self._vector_edges[1], LANES)
 
     @property
     def traffic(self) -> int:
         """The bytes that a product must move: two vectors in and one out, and the values."""
-        return int(24 * self._edges[-1] + self._joined.values.nbytes + self._joined.rests.nbytes)
+        vector_bytes = 8 * self._vector_edges[-1]
+        return int(3 * vector_bytes + self._joined.values.nbytes + self._joined.rests.nbytes)
 
     def _tiles(self, vector: np.ndarray, number: int) -> np.ndarray:
-        part = vector[self._edges[number] : self._edges[number + 1]]
+        """Return a view of one level's part of a vector, over (tile, row, lane)."""
+        part = vector[self._vector_edges[number] : self._vector_edges[number + 1]]
         return part.reshape(-1, self._levels[number].rows, LANES)
 
     def encode(self, y: np.ndarray, zero_point: bool) -> list[np.ndarray]:
-        """The state whose one-particle amplitudes are y, as the vectors that evolve apart: its
-        real and imaginary halves if the block is real, or else one that holds both."""
-        vectors = [np.zeros(self._edges[-1] + 1) for _ in range(2 // self._levels[0].waves.halves)]
-        vectors[0][-1] = self._total == 0
+        """Return this block's part of the encoded state, as the real vectors that evolve apart.
+
+        Args:
+            y: The one-particle amplitudes √2·Λ·x, over (field, wavevector).
+            zero_point: Whether the encoding is by Hermite polynomials, and not by plain products.
+
+        Returns:
+            The state's real and imaginary halves if the block is real, or else one vector that
+            holds both.
+        """
+        apart = self._levels[0].waves.halves == 1
+        length = self._vector_edges[-1] + 1
+        vectors = [np.zeros(length) for _ in range(2 if apart else 1)]
+        if self._total == 0:
+            vectors[0][-1] = 1  # the vacuum
         for number, level in enumerate(self._levels):
-            tuples, real = self._tuples[number]
+            tuples, filled = self._tuples[number]
+            # Their product is Π n!, where n counts the particles that have one wavevector.
             repeats = [(tuples[: k + 1] == row).sum(axis=0) for k, row in enumerate(tuples)]
-            weights = real / np.sqrt(np.prod(repeats, axis=0))
-            count = max(1, CHUNK // (level.rows * LANES))
-            for tile in range(0, len(real) // LANES, count):
-                part = slice(tile * LANES, (tile + count) * LANES)
+            weights = np.where(filled, 1 / np.sqrt(np.prod(repeats, axis=0)), 0)
+            tile_count = max(1, CHUNK_STATES // (level.rows * LANES))
+            for tile in range(0, len(filled) // LANES, tile_count):
+                part = slice(tile * LANES, (tile + tile_count) * LANES)
                 tensor = _hermite(level.waves, y, tuples[:, part], zero_point)
                 tensor = tensor.reshape(-1, tensor.shape[-1]) * weights[part]
                 halves = [tensor.real, tensor.imag]
-                held = halves if len(vectors) == 2 else [np.vstack(halves)]
-                for vector, values in zip(vectors, held, strict=True):
-                    self._tiles(vector, number)[tile : tile + count] = tiled(values)
+                by_vector = halves if apart else [np.vstack(halves)]
+                for vector, values in zip(vectors, by_vector, strict=True):
+                    self._tiles(vector, number)[tile : tile + tile_count] = tiled(values)
         return vectors
 
     def recur(
@@ -89,6 +134,7 @@ class Block:
         coefficients: np.ndarray,
         with_norm: bool = True,
     ) -> tuple[np.ndarray, np.ndarray]:
+        """Run the recurrence as `Operator.recur` describes, but always with the squared norms."""
         # Numba takes a second to load, which planning and the other routes need not pay.
         from kvn_plasma.core.sectors.kernel import recur
 
@@ -96,6 +142,16 @@ class Block:
         squares = np.empty(len(coefficients))
         count = 2 * max(1, UNINTERRUPTED // (2 * len(current)))  # even, so the swaps cancel
         for start in range(0, len(coefficients), count):
-            parts = (array[start : start + count] for array in (coefficients, readouts, squares))
-            recur(self._joined, self._starts, self._sizes, current, previous, total, *parts)
+            part = slice(start, start + count)
+            recur(
+                self._joined,
+                self._edges,
+                self._sizes,
+                current,
+                previous,
+                total,
+                coefficients[part],
+                readouts[part],
+                squares[part],
+            )
         return readouts, squares

@@ -1,4 +1,4 @@
-"""Coherent evolution block by block, and the fields that the blocks add up to."""
+"""Evolve the encoded state block by block, and add the blocks up to the fields."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -16,9 +16,10 @@ from kvn_plasma.core.sectors.waves import WaveBasis
 
 
 class Evolved(NamedTuple):
-    """What is kept of blocks. Each has a real and an imaginary half."""
+    """What is kept of some blocks after their evolution. Each has a real and an imaginary half."""
 
-    #: Over (block, half, step, field), renormalised as if all that A does not mix in were absent.
+    #: The one-particle amplitudes over (block, half, step, field), renormalised as if all that A
+    #: does not mix in were absent.
     amplitudes: np.ndarray
     #: Over (block, half): the logarithm of the initial squared norm, with the block at -k.
     #: Halves that A mixes share theirs equally.
@@ -28,12 +29,23 @@ class Evolved(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Iterable["Evolved"]) -> "Evolved":
-        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+        """Join the blocks of several results, in their order."""
+        return cls(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
 
 
 class Evolution:
-    """x, encoded and taken to the `wanted` steps. `carleman` leaves out the terms that raise the
-    particle number, and the encoding's zero-point part."""
+    """A function that evolves any one block of the encoded state.
+
+    Args:
+        waves: The equations between plane waves.
+        order: m.
+        rescale: Λ.
+        carleman: Whether to leave out the terms that raise the particle number, and the encoding's
+            zero-point part.
+        step: One step, as a function of H.
+        x: The N variables at step 0.
+        wanted: The ascending numbers of the steps that are kept, each at least 1.
+    """
 
     def __init__(
         self,
@@ -45,38 +57,62 @@ class Evolution:
         x: np.ndarray,
         wanted: np.ndarray,
     ) -> None:
-        self._waves, self._rescale, self._carleman = waves, rescale, carleman
-        self._scale, self._recurrence, self._wanted = 2 / step.radius, Recurrence(step), wanted
-        self._levels = [Level(waves, count, not carleman) for count in range(1, order + 1)]
+        self._waves = waves
+        self._rescale = rescale
+        self._carleman = carleman
+        self._wanted = wanted
+        self._scale = 2 / step.radius
+        self._recurrence = Recurrence(step)
+        self._levels = [Level(waves, count, raising=not carleman) for count in range(1, order + 1)]
         self._one_particle = np.sqrt(2) * rescale * waves.analyse(x)
 
     def __call__(self, total: int) -> Evolved:
-        """The block of one total wavevector."""
-        shape, copies = (1, 2, len(self._wanted)), len({total, self._waves.opposite[total]})
-        amplitudes, gains = np.zeros((*shape, self._waves.fields)), np.zeros(shape)
-        weights = np.full((1, 2), -np.inf)
+        """Evolve the block whose total wavevector has the number `total`."""
+        steps = len(self._wanted)
+        amplitudes = np.zeros((2, steps, self._waves.fields))
+        weights = np.full(2, -np.inf)
+        gains = np.zeros((2, steps))
+        # The block at -k is this one's conjugate, unless it is this one.
+        copies = 1 if total == self._waves.opposite[total] else 2
+        halves_held = self._waves.halves
         block = Block(self._levels, total, self._rescale, self._scale)
-        held = self._waves.halves
-        for number, state in enumerate(block.encode(self._one_particle, not self._carleman)):
+        states = block.encode(self._one_particle, zero_point=not self._carleman)
+        for number, state in enumerate(states):
+            size = max(state.max(), -state.min())
+            if not size:
+                continue
             # Blocks differ in size by more than a squared norm could span.
-            if size := max(state.max(), -state.min()):
-                state /= size
-                halves = slice(number, number + held)
-                weights[0, halves] = 2 * np.log(size) + np.log(copies * squared_norm(state) / held)
-                legs = self._recurrence.evolve(block, state, self._wanted)
-                read, gains[0, halves] = map(np.concatenate, zip(*legs, strict=True))
-                amplitudes[0, halves] = size * read.reshape(len(read), held, -1).swapaxes(0, 1)
-        return Evolved(amplitudes, weights, gains)
+            state /= size
+            halves = slice(number, number + halves_held)
+            weights[halves] = 2 * np.log(size) + np.log(copies * squared_norm(state) / halves_held)
+            legs = self._recurrence.evolve(block, state, self._wanted)
+            read_by_leg, gains_by_leg = zip(*legs, strict=True)
+            read = np.concatenate(read_by_leg).reshape(steps, halves_held, -1)
+            amplitudes[halves] = size * read.swapaxes(0, 1)
+            gains[halves] = np.concatenate(gains_by_leg)
+        return Evolved(amplitudes[None], weights[None], gains[None])
 
 
 def fields(
     waves: WaveBasis, totals: np.ndarray, evolved: Evolved, rescale: float
 ) -> Iterator[np.ndarray]:
-    """x at each step, from all occupied blocks. Post-selection renormalises the whole state, so
-    each half's own factor gives way to their weighted mean."""
+    """Yield the N variables at each kept step, from all occupied blocks.
+
+    Post-selection renormalises the whole state, so each half's own factor gives way to their
+    weighted mean.
+
+    Args:
+        waves: The basis of plane waves.
+        totals: The number of each block's total wavevector, with one of each ±k.
+        evolved: Those blocks, in the same order.
+        rescale: Λ.
+    """
     weights = evolved.weights[..., None]
-    mean = logsumexp(weights + evolved.gains, axis=(0, 1)) - logsumexp(weights, axis=(0, 1))
-    factors = np.exp(np.where(np.isfinite(weights), evolved.gains - mean, 0) / 2)
-    for step in range(len(mean)):
+    log_initial_square = logsumexp(weights, axis=(0, 1))
+    whole_gain = logsumexp(weights + evolved.gains, axis=(0, 1)) - log_initial_square
+    occupied = np.isfinite(weights)
+    factors = np.exp(np.where(occupied, evolved.gains - whole_gain, 0) / 2)
+    for step in range(len(whole_gain)):
         halves = evolved.amplitudes[:, :, step] * factors[:, :, step, None]
-        yield decode(waves.synthesise(totals, halves[:, 0] + 1j * halves[:, 1]), rescale)
+        amplitudes = halves[:, 0] + 1j * halves[:, 1]
+        yield decode(waves.synthesise(totals, amplitudes), rescale)

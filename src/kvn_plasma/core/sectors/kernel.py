@@ -1,4 +1,9 @@
-"""The Chebyshev recurrence on a block, compiled: a small block's product takes microseconds."""
+"""The Chebyshev recurrence on a block, compiled: a small block's product takes microseconds.
+
+A linear term stays within a level. A quadratic one merges two particles into one, or splits one
+into two, so it joins a level to the one below. It meets that lower level with one particle taken
+out: as `width` numbers for each tuple of the spectators. `Level.removal` converts to that form.
+"""
 
 # Numba gives an intrinsic its first argument.
 # mypy: disable-error-code="call-arg, var-annotated"
@@ -23,15 +28,36 @@ def _multiply(
     rows: int,
     width: int,
 ) -> float:
-    """Add to `image` what A makes of `state` and of the level below, and return its squared norm.
-    Add to `lowered` what A makes of `state` in that level. Both it and `lower` have one particle
-    taken out, and `width` numbers for each tuple that is left."""
-    values, rests, starts, columns, numbers, merged = level[:6]
+    """Apply the terms within one level, and those between it and the level below.
+
+    Args:
+        level: The level's arrays.
+        state: The level's part of the vector that A acts on.
+        image: The level's part of the result. It gains what A makes of `state` and of `lower`.
+        lower: The lower level's part of the vector, with one particle taken out.
+        lowered: In the same form, it gains what A makes of `state` in the lower level.
+        rows: The states of one tuple.
+        width: The numbers in `lower` and `lowered` for each tuple of spectators.
+
+    Returns:
+        The squared norm of `image` afterwards.
+    """
+    values = level.values
+    rests = level.rests
+    starts = level.starts
+    columns = level.columns
+    numbers = level.numbers
+    merged = level.merged
     tiles = len(state) // (rows * LANES)
-    pairs, count = len(rests) // (tiles * LANES), len(values) // (tiles * LANES)
-    source, target = np.zeros((len(starts), LANES)), np.zeros((len(starts), LANES))
-    zero = squares = load(source, 0)
+    pairs = len(rests) // (tiles * LANES)
+    value_count = len(values) // (tiles * LANES)
+    # One tile's input and output, by the rows of the `Pattern`.
+    source = np.zeros((len(starts), LANES))
+    target = np.zeros((len(starts), LANES))
+    zero = load(source, 0)
+    squares = zero
     for tile in range(tiles):
+        # Gather the tile's own states, and then each pair's merged states from the level below.
         for row in range(rows):
             store(source, row, load(state, tile * rows + row))
         for pair in range(pairs):
@@ -41,10 +67,12 @@ def _multiply(
                 for slot in range(np.uint64(len(merged))):
                     # The terms that raise are minus the transposes of those that lower.
                     source[first + slot, lane] = -lower[rest + merged[slot]]
+
+        # Multiply by the pattern, in all lanes at once, and ask for the next tile meanwhile.
         for row in range(len(starts) - 1):
             total = load(image, tile * rows + row) if row < rows else zero
             for entry in range(starts[row], starts[row + 1]):
-                value = load(values, tile * count + numbers[entry])
+                value = load(values, tile * value_count + numbers[entry])
                 total = multiply_add(value, load(source, columns[entry]), total)
             if row < rows:
                 store(image, tile * rows + row, total)
@@ -53,19 +81,23 @@ def _multiply(
                 prefetch(image, (tile + 1) * rows + row)
             else:
                 store(target, row, total)
-            if row < count:
-                prefetch(values, (tile + 1) * count + row)
+            if row < value_count:
+                prefetch(values, (tile + 1) * value_count + row)
+
+        # Scatter the merged states to the level below.
         for pair in range(pairs):
             first = np.uint64(rows + pair * len(merged))
             for lane in range(LANES):
                 rest = np.uint64(rests[(tile * pairs + pair) * LANES + lane] * width)
                 for slot in range(np.uint64(len(merged))):
                     lowered[rest + merged[slot]] += target[first + slot, lane]
+
+    # The lanes can be added up only through memory.
     store(target, 0, squares)
-    norm = 0.0
+    square = 0.0
     for lane in range(LANES):
-        norm += target[0, lane]
-    return norm
+        square += target[0, lane]
+    return square
 
 
 def _recur(
@@ -79,35 +111,57 @@ def _recur(
     readouts: np.ndarray,
     squares: np.ndarray,
 ) -> None:
-    """`Operator.recur`. `edges` has a row for each level, which says where its part of each of
-    the `joined` arrays starts, and its part of a vector. `sizes` are its `rows` and `heads`."""
+    """Run the recurrence as `Operator.recur` describes.
+
+    Args:
+        joined: The arrays of all levels, one after another.
+        edges: Where each level starts, a row each, and then where the last one ends. There is a
+            column for each field of `Arrays`, in their order, and a last one for a vector.
+        sizes: Each level's `rows` and `heads`, a row each.
+        current: The last vector of the recurrence. It is overwritten.
+        previous: The one before it. It is overwritten.
+        total: A sum that gains each new vector times its coefficient, or an empty array.
+        coefficients: The c_k of the new vectors.
+        readouts: It receives the new vectors' one-particle amplitudes, a row each.
+        squares: It receives their squared norms.
+    """
     for k in range(len(coefficients)):
-        squares[k] = previous[-1] ** 2
+        squares[k] = previous[-1] ** 2  # the vacuum, on which A is 0
+        # From the top down, so that a level's image is complete when its norm is taken.
         for number in range(len(sizes) - 1, -1, -1):
-            a, b = edges[number], edges[number + 1]
+            start = edges[number]
+            stop = edges[number + 1]
             level = Arrays(
-                joined.values[a[0] : b[0]],
-                joined.rests[a[1] : b[1]],
-                joined.starts[a[2] : b[2]],
-                joined.columns[a[3] : b[3]],
-                joined.numbers[a[4] : b[4]],
-                joined.merged[a[5] : b[5]],
-                joined.weights[a[6] : b[6]],
-                joined.left[a[7] : b[7]],
-                joined.taken[a[8] : b[8]],
+                joined.values[start[0] : stop[0]],
+                joined.rests[start[1] : stop[1]],
+                joined.starts[start[2] : stop[2]],
+                joined.columns[start[3] : stop[3]],
+                joined.numbers[start[4] : stop[4]],
+                joined.merged[start[5] : stop[5]],
+                joined.removal_weights[start[6] : stop[6]],
+                joined.removal_rows[start[7] : stop[7]],
+                joined.removal_columns[start[8] : stop[8]],
             )
-            below = max(number - 1, 0)
-            state, image = current[edges[below, -1] :], previous[edges[below, -1] :]
-            width, heads = sizes[below, 0], sizes[below, 1]
-            lower, lowered = np.zeros(heads * width), np.zeros(heads * width)
-            weights, left, taken = level[6:]
-            for entry in range(len(weights)):
-                lower[left[entry]] += weights[entry] * state[taken[entry]]
-            own = slice(a[-1], b[-1])
+            own = slice(start[-1], stop[-1])
             rows = sizes[number, 0]
+
+            # The first level has no pairs and an empty removal, so nothing below it is read.
+            below = max(number - 1, 0)
+            state_below = current[edges[below, -1] :]
+            image_below = previous[edges[below, -1] :]
+            width = sizes[below, 0]
+            heads = sizes[below, 1]
+            weights = level.removal_weights
+            removal_rows = level.removal_rows
+            removal_columns = level.removal_columns
+
+            lower = np.zeros(heads * width)
+            lowered = np.zeros(heads * width)
+            for entry in range(len(weights)):
+                lower[removal_rows[entry]] += weights[entry] * state_below[removal_columns[entry]]
             squares[k] += _multiply(level, current[own], previous[own], lower, lowered, rows, width)
             for entry in range(len(weights)):
-                image[taken[entry]] += weights[entry] * lowered[left[entry]]
+                image_below[removal_columns[entry]] += weights[entry] * lowered[removal_rows[entry]]
         current, previous = previous, current
         for row in range(readouts.shape[1]):
             readouts[k, row] = current[row * LANES]
@@ -116,4 +170,5 @@ def _recur(
             total[entry] += coefficient * current[entry]
 
 
-recur = cached(_recur, *(Path(__file__).with_name(name) for name in ("lanes.py", "level.py")))
+#: `_recur`, compiled. It is compiled afresh if either of the files that it draws on changes.
+recur = cached(_recur, Path(__file__).with_name("lanes.py"), Path(__file__).with_name("level.py"))

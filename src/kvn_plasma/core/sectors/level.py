@@ -1,9 +1,12 @@
-"""The states of K particles in a block.
+"""The states of K particles in a block, and the entries of A on them.
 
-They are held as ascending tuples of K wavevectors that add up to the block's, each with a full
-tensor over the K field labels. Where wavevectors repeat, the tensor is symmetric and holds a
+The states are held as ascending tuples of K wavevectors that add up to the block's, each with a
+full tensor over the K field labels. Where wavevectors repeat, the tensor is symmetric and holds a
 state more than once, with weights that keep the norm. So every tuple has one sparsity pattern.
 In a complex block the tensor has one more axis in front, for its real and imaginary halves.
+
+The tuples are stored in *tiles* of LANES. A tuple's place in its tile is its *lane*, and each entry
+of its flattened tensor is a *row*.
 """
 
 from itertools import combinations
@@ -12,27 +15,58 @@ from typing import NamedTuple
 import numpy as np
 
 from kvn_plasma.core.fock import FockSpace
-from kvn_plasma.core.sectors.waves import WaveBasis
+from kvn_plasma.core.sectors.waves import Key, WaveBasis
 
 #: Tuples in a tile. The kernel's innermost loops run along them.
 LANES = 16
+
 #: A value v as a real matrix on one or two halves: (row, column, which of Re v, Im v and -Im v).
 _AS_REAL = {1: [(0, 0, 0)], 2: [(0, 0, 0), (1, 1, 0), (1, 0, 1), (0, 1, 2)]}
 
 
 class Pattern(NamedTuple):
-    """The entries that all tuples share, by rows. A tuple's own states come first. Then, for
-    each pair of its particles, come the `merged` states in which the pair has become one."""
+    """The sparse matrix that all tuples share, by rows, without its values.
 
+    A tuple's own states come first. Then, for each pair of its particles, come the `merged` states
+    in which the pair has become one.
+    """
+
+    #: Where each row's entries start, and then where the last one's end.
     starts: np.ndarray
+    #: Each entry's column.
     columns: np.ndarray
-    numbers: np.ndarray  # the number of each entry's value
-    merged: np.ndarray  # flat indices over (half, the new particle's field, the others' fields)
+    #: The number of each entry's value, among a tuple's values.
+    numbers: np.ndarray
+    #: The merged states of one pair, as flat indices over (half, the new particle's field, the
+    #: others' fields).
+    merged: np.ndarray
+
+
+class Removal(NamedTuple):
+    """The entries of the sparse matrix that takes one particle out of a level."""
+
+    #: Each entry's value.
+    weights: np.ndarray
+    #: Its flat index over (the tuple that is left, half, the particle's field, the others' fields),
+    #: which is how the level above meets this one.
+    rows: np.ndarray
+    #: Its place in the level's part of a vector.
+    columns: np.ndarray
+
+
+#: The removal of the level below the first.
+NO_REMOVAL = Removal(np.empty(0), np.empty(0, np.uint64), np.empty(0, np.uint64))
 
 
 class Arrays(NamedTuple):
-    """What the kernel reads of a level, flat: its `values`, `rests` and `Pattern`, and the
-    `removal` of the level below."""
+    """All that the kernel reads of a level, as flat arrays.
+
+    Attributes:
+        values: `Level.values`.
+        rests: `Level.rests`.
+        starts, columns, numbers, merged: The level's `Pattern`.
+        removal_weights, removal_rows, removal_columns: The `Removal` of the level below.
+    """
 
     values: np.ndarray
     rests: np.ndarray
@@ -40,113 +74,181 @@ class Arrays(NamedTuple):
     columns: np.ndarray
     numbers: np.ndarray
     merged: np.ndarray
-    weights: np.ndarray
-    left: np.ndarray
-    taken: np.ndarray
+    removal_weights: np.ndarray
+    removal_rows: np.ndarray
+    removal_columns: np.ndarray
+
+
+class _Term(NamedTuple):
+    """A term of the equations, as it acts on one particle of a tuple or on a pair."""
+
+    key: Key
+    #: The places in the tuple of the particles that it removes.
+    places: tuple[int, ...]
 
 
 def tiled(array: np.ndarray) -> np.ndarray:
-    """(row, tuple) as (tile, row, lane)."""
+    """Rearrange an array over (row, tuple) to one over (tile, row, lane)."""
     return array.reshape(len(array), -1, LANES).swapaxes(0, 1)
 
 
 class Level:
+    """The states of one particle number, in the block of any total wavevector.
+
+    Args:
+        waves: The equations between plane waves.
+        particles: K.
+        raising: Whether A has the terms that raise the particle number. Carleman's does not.
+    """
+
     def __init__(self, waves: WaveBasis, particles: int, raising: bool) -> None:
-        self.waves, self.particles = waves, particles
+        self.waves = waves
+        self.particles = particles
+        #: The real numbers that a vector holds for each tuple.
         self.rows = waves.halves * waves.fields**particles
         self._space = FockSpace(waves.cells, particles)
-        self._heads = self._space.labels(
-            np.arange(*self._space.offsets[particles - 1 : particles + 1]), particles - 1
-        )
+
+        # A *head* is a tuple without its last particle, which the block's total then fixes.
+        offsets = self._space.offsets
+        head_indices = np.arange(offsets[particles - 1], offsets[particles])
+        self._heads = self._space.labels(head_indices, particles - 1)
+        self._head_sums = waves.vectors[:, self._heads].sum(axis=1)
         #: How many tuples there are of one particle fewer, whatever their sum.
         self.heads = self._heads.shape[1]
-        self._head_sums = waves.vectors[:, self._heads].sum(axis=1)
+
+        # The row of each state of a tuple, over (half, field, ..., field).
         self._states = np.arange(self.rows).reshape(-1, *[waves.fields] * particles)
         self._pairs: list[tuple[int, ...]] = list(combinations(range(particles), 2))
-        #: A term on one particle or a pair has one value, or three if it is complex.
-        self._terms = [
-            (key, list(places))
-            for key in waves.terms
-            for places in combinations(range(particles), len(key) - 1)
-        ]
-        self._each = 2 * waves.halves - 1
+        self._terms: list[_Term] = []
+        for key in waves.terms:
+            degree = len(key) - 1
+            self._terms += [_Term(key, places) for places in combinations(range(particles), degree)]
+        # A complex value v is held as Re v, Im v and -Im v.
+        self._values_a_term = 1 if waves.halves == 1 else 3
+        #: The entries that every tuple has.
         self.pattern = self._pattern(raising)
 
     def _pattern(self, raising: bool) -> Pattern:
-        halves, fields = self.waves.halves, self.waves.fields
-        others = fields**self.particles // fields**2
-        targets = sorted({key[0] for key, places in self._terms if len(places) == 2})
-        merged = np.arange(halves * fields * others).reshape(halves, fields, others)[:, targets]
-        shape = len(self._pairs), *merged.shape
+        """Find the entries that every tuple has."""
+        halves = self.waves.halves
+        fields = self.waves.fields
+        # A pair becomes only a particle of a field that some quadratic term changes.
+        new_fields = sorted({term.key[0] for term in self._terms if len(term.places) == 2})
+        spectator_rows = fields**self.particles // fields**2
+        lower_rows = np.arange(halves * fields * spectator_rows)
+        merged = lower_rows.reshape(halves, fields, spectator_rows)[:, new_fields]
+        # The pattern's row of each merged state, over (pair, half, new field, the others' fields).
+        shape = (len(self._pairs), *merged.shape)
         merged_rows = self.rows + np.arange(np.prod(shape)).reshape(shape)
-        entries = [np.empty((3, 0), dtype=int)]
-        for term, (key, places) in enumerate(self._terms):
+
+        entries = [np.empty((3, 0), dtype=int)]  # each column is (row, column, number of the value)
+        for number, (key, places) in enumerate(self._terms):
+            changed_field = key[0]
+            factor_fields = key[1:]
+            # With the removed particles' fields as the first axes.
             states = np.moveaxis(self._states, np.add(places, 1), range(len(places)))
-            columns = states[key[1:]].reshape(halves, -1)
+            before = states[factor_fields].reshape(halves, -1)
             if len(places) == 1:
-                rows = states[key[0]].reshape(halves, -1)
+                after = states[changed_field].reshape(halves, -1)
             else:
-                rows = merged_rows[self._pairs.index(tuple(places)), :, targets.index(key[0])]
-            for row, column, which in _AS_REAL[halves]:
-                value = np.full(rows.shape[1], term * self._each + which)
+                after = merged_rows[self._pairs.index(places), :, new_fields.index(changed_field)]
+            for half_after, half_before, which in _AS_REAL[halves]:
+                value_number = np.full(after.shape[1], number * self._values_a_term + which)
                 if raising and len(places) == 2:
-                    entries.append(np.stack([columns[column], rows[row], value]))
-                entries.append(np.stack([rows[row], columns[column], value]))
+                    entries.append(np.stack([before[half_before], after[half_after], value_number]))
+                entries.append(np.stack([after[half_after], before[half_before], value_number]))
+
         table = np.concatenate(entries, axis=1)
-        rows, columns, values = table[:, np.argsort(table[0], kind="stable")]
+        rows, columns, numbers = table[:, np.argsort(table[0], kind="stable")]
         starts = np.searchsorted(rows, np.arange(self.rows + merged_rows.size + 1))
-        parts = starts, columns, values, merged.ravel()
-        return Pattern(*(part.astype(np.uint32) for part in parts))
+        arrays = (starts, columns, numbers, merged.ravel())
+        return Pattern(*(array.astype(np.uint32) for array in arrays))
 
     def tuples(self, total: int) -> tuple[np.ndarray, np.ndarray]:
-        """A column for each tuple, padded to whole tiles, and which columns are no padding."""
+        """List the ascending tuples of wavevectors that add up to the one numbered `total`.
+
+        Returns:
+            The wavevectors' numbers over (particle, tuple), padded to whole tiles, and for each
+            tuple whether it is *filled*, which padding is not.
+        """
         last = self.waves.number(self.waves.vectors[:, [total]] - self._head_sums)
-        tuples = np.vstack([self._heads, last])[:, last >= self._heads.max(axis=0, initial=0)]
+        ascending = last >= self._heads.max(axis=0, initial=0)
+        tuples = np.vstack([self._heads, last])[:, ascending]
         count = tuples.shape[1]
-        tuples = np.pad(tuples, ((0, 0), (0, -count % LANES)), mode="edge")
-        return tuples, np.arange(tuples.shape[1]) < count
+        padding = -count % LANES
+        tuples = np.pad(tuples, ((0, 0), (0, padding)), mode="edge")
+        return tuples, np.arange(count + padding) < count
 
     def _rest(self, tuples: np.ndarray, places: list[int]) -> np.ndarray:
-        """The number of each tuple without these particles, among all tuples of that length."""
+        """Return the number of each tuple without these particles, among all of that length."""
         rest = np.delete(tuples, places, axis=0)
         return self._space.index(rest) - self._space.offsets[len(rest)]
 
     def rests(self, tuples: np.ndarray) -> np.ndarray:
-        """`_rest` for each pair, over (tile, pair, lane)."""
-        rests = np.empty((tuples.shape[1] // LANES, len(self._pairs), LANES), dtype=np.uint32)
+        """Return the number of the tuple that each pair leaves, over (tile, pair, lane)."""
+        tile_count = tuples.shape[1] // LANES
+        rests = np.empty((tile_count, len(self._pairs), LANES), dtype=np.uint32)
         for number, pair in enumerate(self._pairs):
             rests[:, number] = self._rest(tuples, list(pair)).reshape(-1, LANES)
         return rests
 
-    def values(self, tuples: np.ndarray, real: np.ndarray, rescale: float) -> np.ndarray:
-        """The values of A's entries, over (tile, term, value, lane)."""
-        counts = (tuples[:, None] == tuples).sum(axis=1)
-        weights: dict[tuple[int, ...], np.ndarray] = {(k,): real for k in range(self.particles)}
+    def values(self, tuples: np.ndarray, filled: np.ndarray, rescale: float) -> np.ndarray:
+        """Return the values of A's entries.
+
+        A linear term has its coefficient between waves. A quadratic one has that over
+        Λ·√(2·cells·ways), where `ways` counts the ordered pairs of the tuple that have the same two
+        wavevectors.
+
+        Args:
+            tuples: The wavevectors, over (particle, tuple).
+            filled: Which tuples are not padding. The others get 0.
+            rescale: Λ.
+
+        Returns:
+            An array over (tile, term, value of the term, lane).
+        """
+        # For each particle of each tuple, how many have its wavevector.
+        repeats = (tuples[:, None] == tuples).sum(axis=1)
+        weights: dict[tuple[int, ...], np.ndarray] = {}
+        unless_padding = np.where(filled, 1.0, 0.0)
+        for place in range(self.particles):
+            weights[(place,)] = unless_padding
         for i, j in self._pairs:
-            ways = counts[i] * (counts[j] - (tuples[i] == tuples[j]))
-            weights[i, j] = real / (rescale * np.sqrt(2.0 * self.waves.cells * ways))
-        values = np.empty((tuples.shape[1] // LANES, len(self._terms), self._each, LANES))
-        for term, (key, places) in enumerate(self._terms):
-            row = self.waves.coefficient(key, tuples[places]) * weights[tuple(places)]
-            row = row.reshape(-1, LANES)
-            values[:, term, 0] = row.real
-            if self._each > 1:
-                values[:, term, 1], values[:, term, 2] = row.imag, -row.imag
+            partners = np.where(tuples[i] == tuples[j], repeats[j] - 1, repeats[j])
+            ways = repeats[i] * partners
+            weights[i, j] = unless_padding / (rescale * np.sqrt(2.0 * self.waves.cells * ways))
+
+        tile_count = tuples.shape[1] // LANES
+        values = np.empty((tile_count, len(self._terms), self._values_a_term, LANES))
+        for number, (key, places) in enumerate(self._terms):
+            value = self.waves.coefficient(key, tuples[list(places)]) * weights[places]
+            value = value.reshape(-1, LANES)
+            values[:, number, 0] = value.real
+            if self._values_a_term == 3:
+                values[:, number, 1] = value.imag
+                values[:, number, 2] = -value.imag
         return values
 
-    def removal(
-        self, tuples: np.ndarray, real: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The entries, rows and columns of the matrix that takes one particle out. Its rows are
-        over (the tuple that is left, half, the particle's field, the others' fields), which is
-        how the level above meets this one."""
-        positions = np.arange(self.rows * len(real)).reshape(-1, self.rows, LANES)
-        positions = positions.swapaxes(0, 1).reshape(self.rows, -1)[:, real]
-        tuples, parts = tuples[:, real], []
+    def removal(self, tuples: np.ndarray, filled: np.ndarray) -> Removal:
+        """Return the matrix that takes one particle out of this level.
+
+        Args:
+            tuples: The wavevectors, over (particle, tuple).
+            filled: Which tuples are not padding.
+        """
+        # The place in a vector of each state, over (row, tuple).
+        positions = np.arange(self.rows * len(filled)).reshape(-1, self.rows, LANES)
+        positions = positions.swapaxes(0, 1).reshape(self.rows, -1)[:, filled]
+        tuples = tuples[:, filled]
+        by_particle = []
         for place in range(self.particles):
-            rows = self._rest(tuples, [place]) * np.int64(self.rows) + np.arange(self.rows)[:, None]
-            columns = positions[np.moveaxis(self._states, place + 1, 1).ravel()]
+            first_rows = self._rest(tuples, [place]) * np.int64(self.rows)
+            rows = first_rows + np.arange(self.rows)[:, None]
+            own_field_first = np.moveaxis(self._states, place + 1, 1).ravel()
+            columns = positions[own_field_first]
             weights = (tuples == tuples[place]).sum(axis=0) ** -0.5
-            parts.append([part.ravel("F") for part in np.broadcast_arrays(weights, rows, columns)])
-        weights, rows, columns = map(np.concatenate, zip(*parts, strict=True))
-        return weights, rows.astype(np.uint64), columns.astype(np.uint64)
+            arrays = np.broadcast_arrays(weights, rows, columns)
+            by_particle.append([array.ravel("F") for array in arrays])  # tuple by tuple
+        del arrays  # it would keep the last rows and columns alive beside the joined ones
+        weights, rows, columns = map(np.concatenate, zip(*by_particle, strict=True))
+        return Removal(weights, rows.astype(np.uint64), columns.astype(np.uint64))
