@@ -36,7 +36,9 @@ def test_phases_make_the_polynomial(tau, truncation):
 
 def test_phases_that_miss_are_refused(monkeypatch):
     solve = phases._solve
-    monkeypatch.setattr(phases, "_solve", lambda *a: [phase + 1e-8 for phase in solve(*a)])
+    monkeypatch.setattr(
+        phases, "_solve", lambda *a, **k: [phase + 1e-8 for phase in solve(*a, **k)]
+    )
     with pytest.raises(KvnError, match="miss the polynomial"):
         phases.find_phases(Series(1, 3))
 

@@ -1,4 +1,8 @@
-"""Gates as data, so that one list is run, drawn and counted."""
+"""Gates as data, so that one list is run, drawn and counted.
+
+A circuit is a list of gates in the order in which they act. Qubit 0 is the lowest bit of a basis
+state's index.
+"""
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,13 +19,13 @@ Controls = tuple[tuple[int, int], ...]
 HADAMARD = np.array([[1, 1], [1, -1]]) / np.sqrt(2)
 NOT = np.array([[0, 1], [1, 0]])
 SWAP = np.eye(4)[[0, 2, 1, 3]]
-#: Smaller states take one thread. Their gates are so short that on a busy machine waiting for
-#: a second thread costs tens of times the work.
+#: States of fewer qubits take one thread. Their gates are so short that on a busy machine waiting
+#: for a second thread costs tens of times the work.
 PARALLEL_QUBITS = 22
 
 
 def simulator() -> Any:
-    """Qulacs, which reads its threshold when it first runs."""
+    """Return the module `qulacs`, with its threshold for threads set before it first reads it."""
     os.environ.setdefault("QULACS_PARALLEL_NQUBIT_THRESHOLD", str(PARALLEL_QUBITS))
     import qulacs
 
@@ -30,86 +34,124 @@ def simulator() -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Gate:
-    """A dense or sparse matrix, with targets[0] as its lowest bit, or a sequence of `parts`."""
+    """A unitary on some qubits: one matrix with any controls, or a *block* of other gates.
 
+    Gates are equal only if they are the same object, which is how one that recurs is recognised.
+    """
+
+    #: The label in a drawing. A query of a block encoding is named "U".
     name: str
+    #: The qubits that it acts on. The first is the matrix's lowest bit.
     targets: tuple[int, ...]
+    #: A dense or sparse matrix, or None for a block.
     matrix: Any = None
+    #: The matrix acts only where these hold. A block's parts carry their own.
     controls: Controls = ()
+    #: A block's gates.
     parts: tuple["Gate", ...] = ()
     #: The block that this one is the inverse of. The two are decomposed into mirror images.
     original: "Gate | None" = None
 
     @cached_property
     def inverse(self) -> "Gate":
-        if self.matrix is NOT or (self.parts and self.name == "U"):  # a query is Hermitian
+        """The gate that undoes this one."""
+        is_query = bool(self.parts) and self.name == "U"
+        if self.matrix is NOT or is_query:  # both are Hermitian
             return self
-        if self.matrix is None:
-            return self.original or replace(self, parts=tuple(inverse(self.parts)), original=self)
-        return replace(self, matrix=self.matrix.conj().T)
+        if self.matrix is not None:
+            return replace(self, matrix=self.matrix.conj().T)
+        if self.original:
+            return self.original
+        return replace(self, parts=tuple(inverse(self.parts)), original=self)
 
     @cached_property
     def compiled(self) -> Any:
-        """The Qulacs gate. It is applied directly, because `add_gate` would copy it."""
-        gate = simulator().gate
-        if self.matrix is NOT and [value for _, value in self.controls] == [1]:
-            return gate.CNOT(self.controls[0][0], self.targets[0])
+        """The Qulacs gate of the matrix. It is applied directly, since `add_gate` would copy it."""
+        qulacs_gates = simulator().gate
+        if self.matrix is NOT and len(self.controls) == 1:
+            ((qubit, value),) = self.controls
+            if value == 1:
+                return qulacs_gates.CNOT(qubit, self.targets[0])
         if not sparse.issparse(self.matrix):
-            dense = gate.DenseMatrix(list(self.targets), self.matrix.astype(complex))
+            dense = qulacs_gates.DenseMatrix(list(self.targets), self.matrix.astype(complex))
             for qubit, value in self.controls:
                 dense.add_control_qubit(qubit, value)
             return dense
         # A SparseMatrix takes no control qubits, so each one joins the matrix.
-        matrix, targets = self.matrix, list(self.targets)
+        matrix = self.matrix
+        targets = list(self.targets)
         for qubit, value in self.controls:
-            idle = sparse.eye_array(matrix.shape[0], format="csc")
-            zero = sparse.csc_array(matrix.shape)
-            first, second = (idle, matrix) if value else (matrix, idle)
-            # With every block in one format SciPy stacks them without coordinate lists.
-            matrix = sparse.block_array([[first, zero], [zero, second]], format="csc")
+            matrix = _with_control(matrix, value)
             targets.append(qubit)
-        return gate.SparseMatrix(targets, sparse.csc_array(matrix, dtype=complex))
+        return qulacs_gates.SparseMatrix(targets, sparse.csc_array(matrix, dtype=complex))
+
+
+def _with_control(matrix: sparse.sparray, value: int) -> sparse.csc_array:
+    """Return the matrix with one more qubit on top, acting only where that qubit has `value`."""
+    idle = sparse.eye_array(matrix.shape[0], format="csc")
+    zero = sparse.csc_array(matrix.shape)
+    on_zero = idle if value else matrix
+    on_one = matrix if value else idle
+    # With every block in one format SciPy stacks them without coordinate lists.
+    return sparse.block_array([[on_zero, zero], [zero, on_one]], format="csc")
 
 
 def inverse(gates: Sequence[Gate]) -> list[Gate]:
+    """Return the gates that undo these."""
     return [gate.inverse for gate in reversed(gates)]
 
 
 def width(gates: Iterable[Gate]) -> int:
-    """The qubits up to the highest that these gates touch."""
-    return 1 + max((max(*gate.targets, *dict(gate.controls), 0) for gate in gates), default=0)
+    """Count the qubits from 0 up to the highest that these gates touch. There is at least one."""
+    highest = 0
+    for gate in gates:
+        control_qubits = dict(gate.controls)
+        highest = max(highest, *gate.targets, *control_qubits)
+    return highest + 1
 
 
 def block(name: str, gates: Sequence[Gate]) -> Gate:
-    """Gates that recur together, which are then inverted, decomposed and counted only once."""
+    """Join gates that recur together, so that they are inverted, decomposed and counted once."""
     return Gate(name, tuple(range(width(gates))), parts=tuple(gates))
 
 
 def elementary(gates: Iterable[Gate]) -> Iterator[Gate]:
+    """Yield the gates with every block written out, so that each has a matrix."""
     for gate in gates:
-        yield from elementary(gate.parts) if gate.matrix is None else (gate,)
+        if gate.matrix is None:
+            yield from elementary(gate.parts)
+        else:
+            yield gate
 
 
 def apply(gates: Iterable[Gate], state: Any) -> None:
+    """Apply the gates to a Qulacs state, in place."""
     for gate in elementary(gates):
         gate.compiled.update_quantum_state(state)
 
 
 def run(gates: Sequence[Gate]) -> Any:
-    """The Qulacs state that these gates make from |0…0⟩."""
+    """Return the Qulacs state that these gates make from |0…0⟩."""
     state = simulator().QuantumState(width(gates))
     apply(gates, state)
     return state
 
 
 def prepared(amplitudes: np.ndarray, system_qubits: int, ancillas: int) -> Any:
-    """A Qulacs state: `amplitudes` on the lowest qubits, and the ancillas in |0⟩."""
+    """Return a Qulacs state with given amplitudes on its lowest qubits, and its ancillas in |0⟩.
+
+    Args:
+        amplitudes: Those of the system's first basis states. Any others are 0.
+        system_qubits: The number of the system's qubits.
+        ancillas: The number of qubits above them.
+    """
     qulacs = simulator()
     system = qulacs.QuantumState(system_qubits)
-    system.load(np.pad(amplitudes, (0, 2**system_qubits - len(amplitudes))).tolist())
+    unused_states = 2**system_qubits - len(amplitudes)
+    system.load(np.pad(amplitudes, (0, unused_states)).tolist())
     return qulacs.state.tensor_product(qulacs.QuantumState(ancillas), system)
 
 
 def zero_branch(state: Any, system_qubits: int) -> np.ndarray:
-    """The system's amplitudes where every ancilla is 0."""
+    """Return a Qulacs state's amplitudes on its lowest `system_qubits`, where all others are 0."""
     return state.get_vector()[: 2**system_qubits].copy()

@@ -1,4 +1,8 @@
-"""Block encodings. A new one is a file here that sets ENCODING, and its name in `Encoding`."""
+"""The block encodings of H, a file each.
+
+A new one is a file here that sets `ENCODING` to a subclass of `BlockEncoding`, and the file's name
+in `Encoding` of case/settings.py.
+"""
 
 from importlib import import_module
 
@@ -7,4 +11,5 @@ from kvn_plasma.qsvt.encodings.base import BlockEncoding
 
 
 def encoding_named(name: Encoding) -> type[BlockEncoding]:
+    """Return the class of the block encoding that `qsvt.block_encoding` names."""
     return import_module(f"{__name__}.{name}").ENCODING
