@@ -1,1 +1,1 @@
-"""Circuits of one-qubit gates with any controls: their parts, decomposition and export."""
+"""Circuits of one-qubit gates with any controls: their parts, decomposition and counting."""

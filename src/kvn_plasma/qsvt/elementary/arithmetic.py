@@ -1,4 +1,8 @@
-"""Named gates, and permutations of a register. A register lists its qubits from the lowest."""
+"""Named gates, and permutations of a register's values.
+
+A register lists its qubits from the lowest. Costs count one-qubit gates with any controls, which
+lowering.py decomposes further.
+"""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -10,29 +14,50 @@ import numpy as np
 
 from kvn_plasma.qsvt.gates import NOT, Controls, Gate, block
 
+#: Qubits that hold a whole number, from its lowest bit.
 Register = Sequence[int]
+#: Whatever a table gives for a register's value. A false one means that nothing is done.
 Action = TypeVar("Action", bound=Hashable)
 
 
 def holds(register: Register, value: int) -> Controls:
-    """From the highest bit, so that tests for neighbouring values begin alike."""
-    return tuple((qubit, value >> bit & 1) for bit, qubit in enumerate(register))[::-1]
+    """Return the controls that test whether a register holds `value`.
+
+    They run from the highest bit, so that tests for neighbouring values begin alike.
+    """
+    from_lowest = [(qubit, (value >> bit) & 1) for bit, qubit in enumerate(register)]
+    return tuple(reversed(from_lowest))
 
 
 def cases(
     register: Register, table: Mapping[int, Action], where: Controls = ()
 ) -> Iterator[tuple[Controls, Action]]:
-    """Tests that pick out each true action of a table, in the order of a unary iteration.
+    """Turn a table of actions by a register's value into tests, in the order of a unary iteration.
 
-    A value that the table lacks may get any action, so only the bits that matter are tested.
+    In that order neighbouring tests share their first controls, so that a scan of the table takes
+    about one Toffoli an entry (Babbush et al. 2018).
+
+    Args:
+        register: The qubits that are tested.
+        table: The action for each value. A value that it lacks may get any action, so only the bits
+            that matter are tested.
+        where: Controls that go before every test.
+
+    Yields:
+        Controls, and the action for the values that they pick out. False actions are left out.
     """
-    if len(actions := set(table.values())) < 2:
-        yield from ((where, action) for action in actions if action)
+    actions = set(table.values())
+    if len(actions) < 2:
+        for action in actions:
+            if action:
+                yield where, action
         return
     *rest, top = register
     size = 2 ** len(rest)
-    low, high = ({v % size: a for v, a in table.items() if v // size == bit} for bit in (0, 1))
-    if all(high.get(value, action) == action for value, action in low.items()):
+    low = {value % size: action for value, action in table.items() if value // size == 0}
+    high = {value % size: action for value, action in table.items() if value // size == 1}
+    halves_agree = all(high.get(value, action) == action for value, action in low.items())
+    if halves_agree:
         yield from cases(rest, low | high, where)
     else:
         yield from cases(rest, low, (*where, (top, 0)))
@@ -40,17 +65,29 @@ def cases(
 
 
 def flip(qubit: int, controls: Controls = ()) -> Gate:
+    """Return a NOT of one qubit, with any controls."""
     return Gate("X", (qubit,), NOT, controls)
 
 
 def rotate(qubit: int, angle: float, controls: Controls = ()) -> Gate:
-    c, s = cos(angle / 2), sin(angle / 2)
-    return Gate("Ry", (qubit,), np.array([[c, -s], [s, c]]), controls)
+    """Return the rotation exp(-i·angle·Y/2) of one qubit, with any controls."""
+    cosine = cos(angle / 2)
+    sine = sin(angle / 2)
+    return Gate("Ry", (qubit,), np.array([[cosine, -sine], [sine, cosine]]), controls)
 
 
 def turn(qubit: int, angles: Iterable[tuple[float, Controls]]) -> list[Gate]:
-    """A Y rotation by the sum of the angles whose controls hold, in one rotation for each."""
-    gates, total = [], 0.0
+    """Return a Y rotation of one qubit by the sum of those angles whose controls hold.
+
+    An angle with controls takes a rotation by minus its half between two controlled NOTs, which
+    reverse it. One last rotation adds all the other halves, and the angles without controls.
+
+    Args:
+        qubit: The qubit that is turned.
+        angles: Pairs of an angle in radians and its controls.
+    """
+    gates = []
+    total = 0.0
     for angle, where in angles:
         total += angle / 2 if where else angle
         if angle and where:
@@ -59,24 +96,37 @@ def turn(qubit: int, angles: Iterable[tuple[float, Controls]]) -> list[Gate]:
 
 
 def phase(factor: complex, pattern: Controls) -> Gate:
-    """Multiplies the states that match `pattern`. The factor -1 is a reflection."""
+    """Return the one gate that multiplies the states which match `pattern` by `factor`.
+
+    The factor -1 makes it a reflection. The pattern's last qubit is its target.
+    """
     qubit, value = pattern[-1]
-    return Gate("P", (qubit,), np.diag([1, factor] if value else [factor, 1]), pattern[:-1])
+    diagonal = [1, factor] if value else [factor, 1]
+    return Gate("P", (qubit,), np.diag(diagonal), pattern[:-1])
 
 
 def controlled(gates: Iterable[Gate], controls: Controls) -> list[Gate]:
+    """Return the gates with `controls` before each one's own.
+
+    A gate that recurs stays one object, and the inverse of a block stays that block's inverse.
+    """
+
     @cache
-    def one(gate: Gate) -> Gate:
+    def with_controls(gate: Gate) -> Gate:
         if gate.original:
-            return one(gate.original).inverse
+            return with_controls(gate.original).inverse
         if gate.matrix is None:
-            return block(gate.name, list(map(one, gate.parts)))
+            return block(gate.name, [with_controls(part) for part in gate.parts])
         return replace(gate, controls=controls + gate.controls)
 
-    return list(map(one, gates))
+    return [with_controls(gate) for gate in gates]
 
 
 def swap(first: Register, second: Register, controls: Controls) -> list[Gate]:
+    """Return gates that exchange two registers where the controls hold.
+
+    Each pair of qubits takes three CNOTs, of which only the middle one has those controls too.
+    """
     gates = []
     for a, b in zip(first, second, strict=True):
         outer = flip(a, ((b, 1),))
@@ -87,31 +137,58 @@ def swap(first: Register, second: Register, controls: Controls) -> list[Gate]:
 def transpose(
     register: Register, first: int, second: int, where: Controls, keep: Iterable[int] | None = None
 ) -> list[Gate]:
-    """Exchanges two values. It leaves all others as they are, or with fewer tests, `keep`."""
-    differ = first ^ second
-    pivot, *others = (k for k in range(len(register)) if differ >> k & 1)
-    spread = [flip(register[k], ((register[pivot], 1),)) for k in others]
+    """Return gates that exchange two values of a register.
+
+    CNOTs make the two differ only in one *pivot* bit. One NOT with many controls flips that bit,
+    and the CNOTs are undone. That is two CNOTs for each other bit in which the values differ.
+
+    Args:
+        register: The qubits.
+        first: One value.
+        second: Another.
+        where: The exchange is made only where these controls hold.
+        keep: The values that must stay as they are, which takes fewer tests. The default is all.
+    """
+    differing = first ^ second
+    pivot_bit, *other_bits = (bit for bit in range(len(register)) if (differing >> bit) & 1)
+    pivot = register[pivot_bit]
+    cnots = [flip(register[bit], ((pivot, 1),)) for bit in other_bits]
 
     def folded(value: int) -> int:
-        return value ^ differ * (value >> pivot & 1)
+        """Return what the CNOTs make of a value, with its pivot cleared."""
+        return value ^ differing if (value >> pivot_bit) & 1 else value
 
     if keep is None:
         tests = holds(register, folded(first))
     else:
-        table = dict.fromkeys(map(folded, keep), False) | {folded(first): True}
-        ((tests, _),) = cases(register, table)
-    tests = tuple(test for test in tests if test[0] != register[pivot])
-    return [*spread, flip(register[pivot], where + tests), *spread]
+        is_exchanged = dict.fromkeys(map(folded, keep), False)
+        is_exchanged[folded(first)] = True
+        ((tests, _),) = cases(register, is_exchanged)
+    tests = tuple((qubit, value) for qubit, value in tests if qubit != pivot)
+    return [*cnots, flip(pivot, where + tests), *cnots]
 
 
 def shift(register: Register, amount: int, modulus: int, controls: Controls) -> list[Gate]:
-    """Adds a small amount modulo `modulus`. Values past the modulus stay past it."""
+    """Return gates that take a register from |v⟩ to |v + amount mod modulus⟩.
+
+    An increment of n bits is n NOTs, and about n Toffolis once it is decomposed. A modulus below
+    2^n adds a `transpose`. The increment is repeated |amount| times, divided by any power of two
+    that the amount shares with the modulus, so the amount should be small.
+
+    Args:
+        register: The qubits.
+        amount: What is added. It may be negative.
+        modulus: The number of values that wrap around. Values past them stay past them.
+        controls: The shift is made only where these hold.
+    """
     if amount < 0:
         return shift(register, -amount, modulus, controls)[::-1]
     if amount % 2 == 0 and modulus % 2 == 0:
         return shift(register[1:], amount // 2, modulus // 2, controls)
-    ones = tuple((qubit, 1) for qubit in register)
-    gates = [flip(qubit, controls + ones[:k]) for k, qubit in enumerate(register)][::-1]
+    # From the highest bit down, each flips if all below it are 1.
+    all_ones = tuple((qubit, 1) for qubit in register)
+    increment = [flip(qubit, controls + all_ones[:bit]) for bit, qubit in enumerate(register)]
+    increment.reverse()
     if modulus < 2 ** len(register):
-        gates += transpose(register, 0, modulus, controls)
-    return gates * amount
+        increment += transpose(register, 0, modulus, controls)
+    return increment * amount

@@ -1,4 +1,9 @@
-"""Gates with any controls, decomposed into x, h, ry, rz, cx and ccx, and counted."""
+"""Decompose one-qubit gates with any controls into x, h, ry, rz, cx and ccx, and count those.
+
+Many controls become one by a chain of Toffolis, which leaves their AND on *work qubits*. A
+measurement and a Clifford gate can return such an AND to 0, in place of a second Toffoli
+(Gidney 2018).
+"""
 
 from cmath import phase as argument
 from collections import Counter
@@ -6,73 +11,104 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import groupby
 from math import acos, atan2, pi, remainder
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from kvn_plasma.qsvt.gates import HADAMARD, NOT, Controls, Gate, width
 
-ROUNDING = 1e-14
+#: Angles that differ by less than this, in radians, are equal but for rounding.
+ANGLE_ROUNDING = 1e-14
 
 
 class Operation(NamedTuple):
-    """A gate of OpenQASM 2's standard library. The target is the last qubit."""
+    """A gate of OpenQASM 2's standard library."""
 
+    #: Its name there.
     name: str
+    #: Any controls, and last the target.
     qubits: tuple[int, ...]
+    #: A rotation's angle, in radians.
     angle: float | None = None
-    #: A Toffoli that returns an AND to 0. A measurement and a Clifford gate can do that instead.
+    #: Whether it is a Toffoli that returns an AND to 0, which a measurement can do instead.
     undoes: bool = False
 
 
 def _siblings(first: Controls, second: Controls) -> bool:
-    """Equal but perhaps for the last value. A CNOT then turns one's AND into the other's."""
-    return len(first) == len(second) and first[:-1] == second[:-1] and first[-1][0] == second[-1][0]
+    """Whether two tests differ at most in their last value, so that a CNOT converts their ANDs."""
+    if len(first) != len(second) or first[:-1] != second[:-1]:
+        return False
+    first_qubit, _ = first[-1]
+    second_qubit, _ = second[-1]
+    return first_qubit == second_qubit
 
 
 class _Lowering:
-    """Work qubit k holds the AND of the first k + 2 `held` controls.
+    """A decomposition in progress. Work qubit k holds the AND of the first k + 2 *held* controls.
 
     The ANDs stay for as long as they are valid, so gates whose controls begin alike share them.
     That makes an increment linear in its bits, and a scan of a register's values linear in them.
+
+    Args:
+        first_work: The first work qubit.
     """
 
     def __init__(self, first_work: int) -> None:
-        self.operations: list[Operation] = []
+        self._operations: list[Operation] = []
         self._first_work = first_work
         self._held: Controls = ()
-        self._next: Controls = ()  # of the next gate that needs an AND
+        self._upcoming: Controls = ()  # those of the next gate that needs an AND
         self._negated: set[int] = set()  # qubits left flipped, to serve as controls on 0
 
-    def _emit(self, name: str, target: int, on: Controls = (), **more: Any) -> None:
-        for qubit, value in (*on, (target, 1)):
-            if (qubit in self._negated) == bool(value):
+    def _emit(
+        self,
+        name: str,
+        target: int,
+        controls: Controls = (),
+        angle: float | None = None,
+        undoes: bool = False,
+    ) -> None:
+        """Append one operation, with its controls on 0 flipped and its other qubits not flipped."""
+        for qubit, value in (*controls, (target, 1)):
+            must_be_negated = value == 0
+            if must_be_negated != (qubit in self._negated):
                 self._negated ^= {qubit}
-                self.operations.append(Operation("x", (qubit,)))
-        self.operations.append(Operation(name, (*(qubit for qubit, _ in on), target), **more))
+                self._operations.append(Operation("x", (qubit,)))
+        control_qubits = [qubit for qubit, _ in controls]
+        self._operations.append(Operation(name, (*control_qubits, target), angle, undoes))
+
+    def _work_qubit(self, count: int) -> int:
+        """Return the qubit that holds the AND of the first `count` held controls, two or more."""
+        return self._first_work + count - 2
 
     def _conjunction(self, count: int) -> tuple[int, int]:
-        return self._held[0] if count == 1 else (self._first_work + count - 2, 1)
+        """Return one control that stands for the first `count` held controls."""
+        return self._held[0] if count == 1 else (self._work_qubit(count), 1)
 
     def _toggle_last(self, undoes: bool = False) -> None:
-        if (count := len(self._held)) > 1:
+        """Compute the AND of all held controls, or return it to 0, by one Toffoli."""
+        count = len(self._held)
+        if count > 1:
             inputs = (self._conjunction(count - 1), self._held[-1])
-            self._emit("ccx", self._conjunction(count)[0], inputs, undoes=undoes)
+            self._emit("ccx", self._work_qubit(count), inputs, undoes=undoes)
 
     def _drop(self) -> None:
+        """Let go of the last held control."""
         self._toggle_last(undoes=True)
         self._held = self._held[:-1]
 
     def _release(self, target: int) -> None:
+        """Let go of every AND that depends on a qubit which is about to change."""
         while any(qubit == target for qubit, _ in self._held):
             self._drop()
 
     def _hold(self, controls: Controls) -> tuple[int, int]:
-        """One control that stands for all of these."""
+        """Hold these controls, with the ANDs that are there, and return one that stands for all."""
         if len(controls) == 1:
             return controls[0]
+        # Go back until one of the two lists is the beginning of the other.
         while self._held[: len(controls)] != controls[: len(self._held)]:
             count = len(self._held)
             if count > 1 and _siblings(self._held, controls[:count]):
-                self._emit("cx", self._conjunction(count)[0], (self._conjunction(count - 1),))
+                self._emit("cx", self._work_qubit(count), (self._conjunction(count - 1),))
                 self._held = controls[:count]
             else:
                 self._drop()
@@ -82,143 +118,220 @@ class _Lowering:
         return self._conjunction(len(controls))
 
     def _not(self, target: int, controls: Controls) -> None:
+        """Append a NOT with any controls."""
         count = len(controls)
-        if count > 1 and any(
-            _siblings(controls, other[:count]) for other in (self._held, self._next)
-        ):
+        # The AND of all the controls pays only if the last gate or the next one shares it.
+        shared = count > 1 and (
+            _siblings(controls, self._held[:count]) or _siblings(controls, self._upcoming[:count])
+        )
+        if shared:
             controls = (self._hold(controls),)
-        elif len(controls) > 2:
+        elif count > 2:
             controls = (self._hold(controls[:-1]), controls[-1])
         self._emit("c" * len(controls) + "x", target, controls)
 
     def _turn(self, name: str, target: int, angle: float) -> None:
-        if abs(angle) > ROUNDING:
+        """Append the rotation "ry" or "rz" without controls, unless its angle is 0."""
+        if abs(angle) > ANGLE_ROUNDING:
             self._emit(name, target, angle=angle)
 
     def _rotation(self, name: str, target: int, angle: float, controls: Controls) -> None:
-        self._next = controls
-        for part in (angle / 2, -angle / 2) if controls else (angle,):
-            self._turn(name, target, part)
-            if controls:
-                self._not(target, controls)
+        """Append "ry" or "rz" with any controls, as two halves that NOTs make add or cancel."""
+        self._upcoming = controls
+        if not controls:
+            self._turn(name, target, angle)
+            return
+        self._turn(name, target, angle / 2)
+        self._not(target, controls)
+        self._turn(name, target, -angle / 2)
+        self._not(target, controls)
 
-    def add(self, gate: Gate, following: Controls) -> None:
-        (target,), controls, self._next = gate.targets, gate.controls, following
+    def _reflection(self, target: int, a: float, c: complex, controls: Controls) -> None:
+        """Append [[a, c*], [c, -a]] with any controls. It is a NOT in another basis."""
+        tilt = acos(a) - pi / 2
+        azimuth = argument(c)
+        self._turn("rz", target, -azimuth)
+        self._turn("ry", target, -tilt)
+        self._not(target, controls)
+        self._turn("ry", target, tilt)
+        self._turn("rz", target, azimuth)
+
+    def _phase(self, factor: complex, pattern: Controls) -> None:
+        """Append a factor on the states that match `pattern`, as one rotation of their AND."""
+        if factor != 1:
+            qubit, value = self._hold(pattern)
+            angle = argument(factor)
+            self._turn("rz", qubit, angle if value else -angle)
+
+    def add(self, gate: Gate, upcoming: Controls) -> None:
+        """Append a one-qubit gate. `upcoming` are the controls of the next gate with several."""
+        (target,) = gate.targets
+        controls = gate.controls
         (a, b), (c, d) = gate.matrix.tolist()
+        self._upcoming = upcoming
         self._release(target)
         if gate.matrix is NOT or (a, b, c, d) == (0, 1, 1, 0):
             self._not(target, controls)
         elif not controls and (a, b, c, d) == tuple(HADAMARD.flat):
             self._emit("h", target)
-        elif a == -d and b == c.conjugate() and not a.imag:
-            # A reflection is a NOT in another basis.
-            tilt, azimuth = acos(a.real) - pi / 2, argument(c)
-            self._turn("rz", target, -azimuth)
-            self._turn("ry", target, -tilt)
-            self._not(target, controls)
-            self._turn("ry", target, tilt)
-            self._turn("rz", target, azimuth)
-        elif c:
+        elif a == -d and b == c.conjugate() and a.imag == 0:
+            self._reflection(target, a.real, c, controls)
+        elif c != 0:  # a real rotation
             self._rotation("ry", target, 2 * atan2(c, a), controls)
-        elif abs(a * d - 1) < ROUNDING:
+        elif abs(a * d - 1) < ANGLE_ROUNDING:  # diagonal, with opposite phases
             self._rotation("rz", target, 2 * argument(d), controls)
         else:
-            for value, factor in enumerate((a, d)):
-                if factor != 1:
-                    qubit, on = self._hold((*controls, (target, value)))
-                    self._turn("rz", qubit, argument(factor) * (1 if on else -1))
+            self._phase(a, (*controls, (target, 0)))
+            self._phase(d, (*controls, (target, 1)))
 
-    def finish(self) -> None:
+    def finish(self) -> list[Operation]:
+        """Return all the operations, with the work qubits back in 0 and no qubit left flipped."""
         while self._held:
             self._drop()
-        self.operations += [Operation("x", (qubit,)) for qubit in sorted(self._negated)]
-        self._negated = set()
+        flips = [Operation("x", (qubit,)) for qubit in sorted(self._negated)]
+        self._operations += flips
+        return self._operations
+
+
+def _is_block(gate: Gate) -> bool:
+    return gate.matrix is None
 
 
 def stretches(gates: Iterable[Gate]) -> Iterator[tuple[Gate, ...]]:
-    """Each block, and the gates between two. Each is decomposed by itself."""
-    for whole, group in groupby(gates, lambda gate: gate.matrix is None):
-        stretch = tuple(group)
-        yield from zip(stretch) if whole else [stretch]
+    """Cut a circuit into the pieces that are each decomposed by themselves.
+
+    Yields:
+        Each block alone, and all the gates between two blocks together.
+    """
+    for are_blocks, group in groupby(gates, _is_block):
+        if are_blocks:
+            for gate in group:
+                yield (gate,)
+        else:
+            yield tuple(group)
 
 
 def _mirrored(operations: list[Operation], first_work: int) -> Iterator[Operation]:
+    """Yield the inverse of some operations, in which computing and undoing an AND swap roles."""
     for name, qubits, angle, undoes in reversed(operations):
-        conjunction = name == "ccx" and qubits[-1] >= first_work
-        yield Operation(name, qubits, angle and -angle, conjunction and not undoes)
+        on_work_qubit = name == "ccx" and qubits[-1] >= first_work
+        opposite = None if angle is None else -angle
+        yield Operation(name, qubits, opposite, undoes=on_work_qubit and not undoes)
+
+
+def _lower_plain(gates: tuple[Gate, ...], first_work: int) -> list[Operation]:
+    """Decompose gates of which none is a block."""
+    lowering = _Lowering(first_work)
+    with_several_controls = (gate.controls for gate in gates if len(gate.controls) > 1)
+    upcoming = next(with_several_controls, ())
+    for gate in gates:
+        if len(gate.controls) > 1:
+            upcoming = next(with_several_controls, ())
+        lowering.add(gate, upcoming)
+    return lowering.finish()
 
 
 def lower(gates: Iterable[Gate], qubits: int) -> list[Operation]:
-    """The same unitary up to a global phase, with work qubits from `qubits` on, 0 before and after.
+    """Decompose gates into OpenQASM's, which give the same unitary up to a global phase.
 
-    It takes real or diagonal one-qubit gates and reflections.
+    Args:
+        gates: One-qubit gates with any controls, or blocks of them. Each must be real, diagonal or
+            a reflection.
+        qubits: The first work qubit, which must be above the gates' own. The work qubits are 0
+            before and after.
     """
-    lowering = _Lowering(qubits)
+    operations: list[Operation] = []
     for stretch in stretches(gates):
-        if original := stretch[0].original:
-            lowering.operations += _mirrored(lower(original.parts, qubits), qubits)
-            continue
-        if stretch[0].matrix is None:
-            lowering.operations += lower(stretch[0].parts, qubits)
-            continue
-        ahead = (gate.controls for gate in stretch if len(gate.controls) > 1)
-        following = next(ahead, ())
-        for gate in stretch:
-            following = next(ahead, ()) if len(gate.controls) > 1 else following
-            lowering.add(gate, following)
-        lowering.finish()
-    return lowering.operations
+        first = stretch[0]
+        if first.original:
+            operations += _mirrored(lower(first.original.parts, qubits), qubits)
+        elif _is_block(first):
+            operations += lower(first.parts, qubits)
+        else:
+            operations += _lower_plain(stretch, qubits)
+    return operations
 
 
 class Counts(NamedTuple):
-    """What a decomposed circuit needs. A turn by a multiple of π/2 is a Clifford gate."""
+    """The qubits and the gates that a decomposed circuit needs."""
 
+    #: All qubits, with the work qubits.
     qubits: int
+    #: The Toffolis, without those that are `measured`.
     toffoli: int
+    #: The rotations by an odd multiple of π/4.
     t: int
+    #: The rotations by any angle that is no multiple of π/4.
     rotations: int
+    #: x, h and cx, and the rotations by a multiple of π/2.
     clifford: int
-    #: The ANDs that are undone by measurement, which are not among `toffoli`.
+    #: The ANDs that are undone by measurement.
     measured: int = 0
 
     @classmethod
     def of(cls, gates: Iterable[Gate], qubits: int) -> "Counts":
-        """Those of `lower`, with a stretch that recurs decomposed only once."""
-        total = cls(0, 0, 0, 0, 0)
+        """Count what `lower` would give, but decompose a stretch that recurs only once.
+
+        Args:
+            gates: The circuit.
+            qubits: The number of its qubits, to which the work qubits are added.
+        """
+        total = cls(qubits=0, toffoli=0, t=0, rotations=0, clifford=0)
         for stretch, times in Counter(stretches(gates)).items():
             total = total.plus(_count(stretch), times)
         return total._replace(qubits=qubits + total.qubits)
 
     def plus(self, other: "Counts", times: float = 1) -> "Counts":
-        gates = (own + round(times * more) for own, more in zip(self[1:], other[1:], strict=True))
-        return Counts(max(self.qubits, other.qubits), *gates)
+        """Return the counts with `times` the gates of `other`, rounded, on the same qubits."""
+        return Counts(
+            qubits=max(self.qubits, other.qubits),
+            toffoli=self.toffoli + round(times * other.toffoli),
+            t=self.t + round(times * other.t),
+            rotations=self.rotations + round(times * other.rotations),
+            clifford=self.clifford + round(times * other.clifford),
+            measured=self.measured + round(times * other.measured),
+        )
 
     @property
     def unitary(self) -> "Counts":
-        """With each AND undone by a Toffoli."""
+        """The counts if each AND is undone by a Toffoli, and not by a measurement."""
         return self._replace(toffoli=self.toffoli + self.measured, measured=0)
 
     @property
     def gates(self) -> int:
-        return sum(self[1:])
+        """The number of gates of all kinds."""
+        return self.toffoli + self.t + self.rotations + self.clifford + self.measured
 
 
 @lru_cache(maxsize=256)
 def _count(stretch: tuple[Gate, ...]) -> Counts:
-    """With the work qubits alone as its `qubits`."""
-    if stretch[0].matrix is None:
-        return Counts.of((stretch[0].original or stretch[0]).parts, 0)
-    operations = lower(stretch, qubits := width(stretch))
+    """Count one stretch, with only its work qubits as the `qubits`."""
+    first = stretch[0]
+    if _is_block(first):
+        forward = first.original or first
+        return Counts.of(forward.parts, qubits=0)
+    own_qubits = width(stretch)
+    operations = lower(stretch, own_qubits)
     kinds = Counter(map(_kind, operations))
-    highest = max((operation.qubits[-1] for operation in operations), default=0)
-    return Counts(max(highest + 1 - qubits, 0), *(kinds[kind] for kind in Counts._fields[1:]))
+    highest_target = max((operation.qubits[-1] for operation in operations), default=0)
+    return Counts(
+        qubits=max(highest_target + 1 - own_qubits, 0),
+        toffoli=kinds["toffoli"],
+        t=kinds["t"],
+        rotations=kinds["rotations"],
+        clifford=kinds["clifford"],
+        measured=kinds["measured"],
+    )
 
 
 def _kind(operation: Operation) -> str:
+    """Return the name of the field of `Counts` that an operation belongs to."""
     if operation.undoes:
         return "measured"
     if operation.angle is None:
         return "toffoli" if operation.name == "ccx" else "clifford"
-    if abs(remainder(operation.angle, pi / 2)) < ROUNDING:
+    if abs(remainder(operation.angle, pi / 2)) < ANGLE_ROUNDING:
         return "clifford"
-    return "t" if abs(remainder(operation.angle, pi / 4)) < ROUNDING else "rotations"
+    if abs(remainder(operation.angle, pi / 4)) < ANGLE_ROUNDING:
+        return "t"
+    return "rotations"

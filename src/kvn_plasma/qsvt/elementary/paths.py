@@ -7,16 +7,30 @@ from kvn_plasma.qsvt.gates import Gate, elementary
 
 
 def follow(gates: Iterable[Gate], state: dict[int, complex]) -> dict[int, complex]:
-    """The state after one-qubit gates with any controls, as amplitudes by basis state."""
+    """Apply gates to a state that is held as its nonzero amplitudes.
+
+    Args:
+        gates: One-qubit gates with any controls, or blocks of them.
+        state: The amplitudes by basis state. It is not changed.
+
+    Returns:
+        The state afterwards, in the same form.
+    """
     for gate in elementary(gates):
-        (target,), columns = gate.targets, gate.matrix.T.tolist()
+        (target,) = gate.targets
+        columns = gate.matrix.T.tolist()
+        # The controls hold in a basis state whose bits under `mask` are `wanted`.
         mask = sum(1 << qubit for qubit, _ in gate.controls)
         wanted = sum(value << qubit for qubit, value in gate.controls)
+        acted_on = [index for index in state if (index & mask) == wanted]
+        if not acted_on:
+            continue
         after: dict[int, complex] = defaultdict(complex)
-        for index in [index for index in state if index & mask == wanted]:
-            for value, entry in enumerate(columns[index >> target & 1]):
-                after[index & ~(1 << target) | value << target] += entry * state[index]
-        if after:
-            state = {index: value for index, value in state.items() if index & mask != wanted}
-            state |= {index: value for index, value in after.items() if value}
+        for index in acted_on:
+            old_bit = (index >> target) & 1
+            other_bits = index & ~(1 << target)
+            for new_bit, entry in enumerate(columns[old_bit]):
+                after[other_bits | (new_bit << target)] += entry * state[index]
+        state = {index: value for index, value in state.items() if (index & mask) != wanted}
+        state |= {index: value for index, value in after.items() if value}
     return state
