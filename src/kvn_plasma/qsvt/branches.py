@@ -1,137 +1,210 @@
-"""A lattice's ladder terms, packed into the branches of a linear combination.
+"""Pack a lattice's ladder terms into the branches of a linear combination.
 
-On the registers a term w·a†_a·a_b turns field b into a, and moves its cell. A term
+On the registers a term w·a†_a·a_b turns field b into a, and moves its cell. A *cubic* term
 w·a†_a·a_b·a_c also empties a second register, which must hold c at the right cell. Each stands
 for itself less its transpose, which together are one rotation between two sets of states.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
 from math import isclose, sqrt
 from typing import NamedTuple
 
-from kvn_plasma.core.lattice import Lattice, Profile
+from kvn_plasma.core.lattice import Lattice, Profile, Template
 from kvn_plasma.errors import KvnError
 
+#: A number of cells on each axis.
 Offset = tuple[int, ...]
+
+#: Weights that differ by at most this share are equal, and a sum this share of its terms is 0.
+WEIGHT_ROUNDING = 1e-14
+#: The significant digits by which weights are grouped and sorted, so that rounding parts none.
+WEIGHT_DIGITS = 12
 
 
 class Term(NamedTuple):
-    """The fields of the one or two registers before it acts, and of the first one after."""
+    """What a ladder term does to the fields of the one or two registers that it acts on."""
 
+    #: The field of each register before it acts.
     before: tuple[int, ...]
+    #: The field of the first register afterwards. Any second one is then empty.
     after: int
 
     @property
     def labels(self) -> set[tuple[int, ...]]:
+        """The fields of the states that the term joins: those before it, and those after."""
         return {self.before, (self.after,)}
 
     @property
-    def returns(self) -> bool:
-        """Whether it only moves a particle. Less its transpose, it then has the norm 2."""
+    def only_moves(self) -> bool:
+        """Whether the term only moves a particle. Less its transpose, it then has the norm 2."""
         return len(self.labels) == 1
 
 
 class Motion(NamedTuple):
+    """What a ladder term does to the cells of its registers."""
+
     #: From the first register's cell to the cell after, and from any second's to the first's.
     moves: tuple[Offset, ...]
-    #: From the cell after to the one at which a coefficient that varies is taken.
+    #: From the cell after to the one at which the term's profile is taken, or () if it has none.
     anchor: Offset
 
     @property
     def cubic(self) -> bool:
+        """Whether the term acts on two registers."""
         return len(self.moves) == 2
 
 
 class Branch(NamedTuple):
     """Terms of one size that move cells alike and act on different labels. Their sum has norm 1."""
 
-    #: At Λ = 1, and without the profile.
+    #: The factor on that sum in A, at Λ = 1 and without the profile.
     weight: float
+    #: What all the terms do to the cells.
     motion: Motion
+    #: The factor on them that varies in space, if any.
     profile: Profile | None
+    #: The terms, sorted.
     terms: tuple[Term, ...] = ()
+    #: Those of them that have a minus sign.
     negative: tuple[Term, ...] = ()
 
-    def takes(self, term: Term, size: float) -> bool:
-        alike = isclose(self.weight, size, rel_tol=1e-14)
+    def takes(self, term: Term, weight: float) -> bool:
+        """Whether a term with the branch's motion and this `weight` can join the branch."""
+        alike = isclose(self.weight, weight, rel_tol=WEIGHT_ROUNDING)
         return alike and not any(own.labels & term.labels for own in self.terms)
 
     def plus(self, term: Term, negative: bool) -> "Branch":
+        """Return the branch with one more term, which has a minus sign if `negative`."""
         terms = tuple(sorted([*self.terms, term]))
-        return self._replace(terms=terms, negative=self.negative + (term,) * negative)
+        negatives = (*self.negative, term) if negative else self.negative
+        return self._replace(terms=terms, negative=negatives)
 
 
-def _less(first: Offset, second: Offset) -> Offset:
+class _Ladder(NamedTuple):
+    """A ladder term without its coefficient."""
+
+    term: Term
+    motion: Motion
+    profile: Profile | None
+
+    @property
+    def transposed(self) -> "_Ladder":
+        """The transpose of a term that acts on one register."""
+        (move,) = self.motion.moves
+        (field,) = self.term.before
+        back = _negated(move)
+        anchor = _difference(self.motion.anchor, back) if self.profile else ()
+        return _Ladder(Term((self.term.after,), field), Motion((back,), anchor), self.profile)
+
+
+def _difference(first: Offset, second: Offset) -> Offset:
     return tuple(a - b for a, b in zip(first, second, strict=True))
 
 
+def _negated(offset: Offset) -> Offset:
+    return tuple(-n for n in offset)
+
+
 def _rounded(weight: float) -> float:
-    return float(f"{weight:.12g}")
+    return float(f"{weight:.{WEIGHT_DIGITS}g}")
 
 
-def _transposed(term: Term, motion: Motion, profile: Profile | None) -> tuple[Term, Motion]:
-    back = tuple(-n for n in motion.moves[0])
-    anchor = _less(motion.anchor, back) if profile else ()
-    return Term((term.after,), term.before[0]), Motion((back,), anchor)
+def _created_members(template: Template, order: int) -> range:
+    """Return the members of a set for which there is a term that creates just that one."""
+    size = len(template.fields)
+    if size > 3:
+        raise KvnError(
+            f"the 'stencil' circuit serves quadratic equations, and these have a term of "
+            f"degree {size - 1}, which joins {size} variables. They can still be "
+            "run with the qsvt.block_encoding 'eigenbasis', and their H exported as .npz."
+        )
+    if size < 3:
+        return range(1)  # a pair's second term is the transpose of its first
+    return range(3) if order > 1 else range(0)
 
 
-def _ladder_terms(
-    lattice: Lattice, order: int
-) -> Iterator[tuple[Term, Motion, Profile | None, float]]:
-    """With equal terms added up."""
-    parts: dict[tuple[Term, Motion, Profile | None], list[float]] = defaultdict(list)
-    for fields, offsets, couplings, profile in lattice.templates:
-        if len(fields) > 3:
-            raise KvnError(
-                f"the 'stencil' circuit serves quadratic equations, and these have a term of "
-                f"degree {len(fields) - 1}, which joins {len(fields)} variables. They can still be "
-                "run with the qsvt.block_encoding 'eigenbasis', and their H exported as .npz."
-            )
-        # A pair's second term is the transpose of its first.
-        for created in range(3 * (order > 1) if len(fields) == 3 else 1):
-            place = offsets[created]
-            removed = sorted(
-                (k for k in range(len(fields)) if k != created),
-                key=lambda k: (sum(map(abs, _less(place, offsets[k]))), offsets[k], fields[k]),
-            )
-            path = [place, *(offsets[k] for k in removed)]
-            anchor = tuple(-n for n in place) if profile else ()
-            term = Term(tuple(fields[k] for k in removed), fields[created])
-            motion, weight = Motion(tuple(map(_less, path, path[1:])), anchor), couplings[created]
-            if motion.cubic:
-                weight /= sqrt(2)
-            elif (*(other := _transposed(term, motion, profile)), profile) in parts:
-                (term, motion), weight = other, -weight
-            parts[term, motion, profile].append(weight)
-    for key, weights in parts.items():
-        if abs(total := sum(weights)) > 1e-14 * max(map(abs, weights)):
-            yield *key, float(total)
+def _creating(template: Template, created: int) -> _Ladder:
+    """Return the term that creates one member of a set, and removes the others."""
+    fields = template.fields
+    offsets = template.offsets
+    place = offsets[created]
+
+    def nearest_first(member: int) -> tuple[int, Offset, int]:
+        distance = sum(map(abs, _difference(place, offsets[member])))
+        return distance, offsets[member], fields[member]
+
+    others = [member for member in range(len(fields)) if member != created]
+    removed = sorted(others, key=nearest_first)
+    term = Term(tuple(fields[member] for member in removed), fields[created])
+    path = [place, *(offsets[member] for member in removed)]
+    moves = tuple(map(_difference, path, path[1:]))
+    anchor = _negated(place) if template.profile else ()
+    return _Ladder(term, Motion(moves, anchor), template.profile)
+
+
+def _ladder_terms(lattice: Lattice, order: int) -> dict[_Ladder, float]:
+    """Return each ladder term's coefficient at Λ = 1, with equal terms added up."""
+    parts: dict[_Ladder, list[float]] = defaultdict(list)
+    for template in lattice.templates:
+        for created in _created_members(template, order):
+            ladder = _creating(template, created)
+            coefficient = template.couplings[created]
+            if ladder.motion.cubic:
+                coefficient /= sqrt(2)
+            elif ladder.transposed in parts:
+                ladder = ladder.transposed
+                coefficient = -coefficient
+            parts[ladder].append(coefficient)
+    totals = {}
+    for ladder, coefficients in parts.items():
+        total = sum(coefficients)
+        if abs(total) > WEIGHT_ROUNDING * max(map(abs, coefficients)):
+            totals[ladder] = float(total)
+    return totals
+
+
+#: Branches by their profile, their rounded weight and their motion.
+_Groups = dict[tuple[Profile | None, float, Motion], list[Branch]]
+
+
+def _pack(groups: _Groups, ladder: _Ladder, coefficient: float) -> None:
+    """Add a term, or minus its transpose, to the first branch that takes it, or to a new one."""
+    weight = 2 * abs(coefficient) if ladder.term.only_moves else abs(coefficient)
+    rounded = _rounded(weight)
+    forms = [(ladder, coefficient)]
+    if not ladder.motion.cubic:
+        forms.append((ladder.transposed, -coefficient))
+    for form, signed in forms:
+        group = groups.get((form.profile, rounded, form.motion), [])
+        for number, branch in enumerate(group):
+            if branch.takes(form.term, weight):
+                group[number] = branch.plus(form.term, negative=signed < 0)
+                return
+    branch = Branch(weight, ladder.motion, ladder.profile)
+    group = groups.setdefault((ladder.profile, rounded, ladder.motion), [])
+    group.append(branch.plus(ladder.term, negative=coefficient < 0))
 
 
 def branches(lattice: Lattice, order: int) -> list[Branch]:
-    """Each term joins the first branch that can take it, which costs no α."""
-    packed: dict[tuple[Profile | None, float, Motion], list[Branch]] = defaultdict(list)
-    for term, motion, profile, weight in _ladder_terms(lattice, order):
-        size, forms = abs(weight) * (1 + term.returns), [(term, motion, weight < 0)]
-        alike = profile, _rounded(size)
-        if not motion.cubic:
-            forms.append((*_transposed(term, motion, profile), weight > 0))
-        places = (
-            (packed[*alike, moved], number, form, negative)
-            for form, moved, negative in forms
-            for number, branch in enumerate(packed[*alike, moved])
-            if branch.takes(form, size)
-        )
-        if place := next(places, None):
-            group, number, form, negative = place
-            group[number] = group[number].plus(form, negative)
-        else:
-            packed[*alike, motion].append(Branch(size, motion, profile).plus(term, weight < 0))
-    profiles = list(dict.fromkeys(profile for profile, _, _ in packed))
+    """Pack the ladder terms into branches. A term that joins a branch adds nothing to α.
 
+    Args:
+        lattice: The equations.
+        order: m. At m = 1 there are no cubic terms.
+
+    Returns:
+        The branches, by profile and then from the heaviest.
+
+    Raises:
+        KvnError: If the equations are more than quadratic.
+    """
+    groups: _Groups = {}
+    for ladder, coefficient in _ladder_terms(lattice, order).items():
+        _pack(groups, ladder, coefficient)
+    profiles = list(dict.fromkeys(profile for profile, _, _ in groups))
+
+    # Neighbours that are alike share their tests, and equal weights need no rotation.
     def rank(branch: Branch) -> tuple:
-        """Neighbours that are alike share their tests, and equal weights need no rotation."""
         return profiles.index(branch.profile), -_rounded(branch.weight), branch.terms, branch.motion
 
-    return sorted((branch for group in packed.values() for branch in group), key=rank)
+    return sorted((branch for group in groups.values() for branch in group), key=rank)

@@ -1,4 +1,4 @@
-"""The encoded state from |0…0⟩, for up to three particles.
+"""Prepare the encoded state from |0…0⟩ by gates, for up to three particles.
 
 With y = √2·Λ·x and P = Σ_j |j⟩|j⟩, its sectors are 1, y, (y⊗y - P)/√2 and y⊗y⊗y minus the three
 placings of P⊗y, over √6. H takes the P of two particles to 0, so it is left out.
@@ -16,88 +16,148 @@ from kvn_plasma.qsvt.gates import Controls, Gate, block, inverse
 from kvn_plasma.qsvt.registers import Registers
 from kvn_plasma.qsvt.vectors import Vector, all_cells
 
+#: The highest order m at which gates prepare the state.
 HIGHEST_ORDER = 3
 
 
 def sector_norms(registers: Registers, length: float) -> list[float]:
-    """The norm of the prepared state on 1 to m particles, where ‖y‖ is `length`."""
+    """Return the norm of the prepared state on each of 1 to m particles.
+
+    Args:
+        registers: The registers that hold the state.
+        length: ‖y‖.
+
+    Raises:
+        KvnError: If m is above `HIGHEST_ORDER`.
+    """
     if registers.order > HIGHEST_ORDER:
         raise KvnError(
             f"kvn.order: must be at most {HIGHEST_ORDER} for gates to prepare the state, but is "
             f"{registers.order}. Lower it."
         )
-    third = length * hypot(length**2 - 3, sqrt(3 * registers.variables - 3)) / sqrt(6)
-    return [length, length**2 / sqrt(2), third][: registers.order]
+    two_particles = length**2 / sqrt(2)
+    three_particles = length * hypot(length**2 - 3, sqrt(3 * registers.variables - 3)) / sqrt(6)
+    return [length, two_particles, three_particles][: registers.order]
 
 
 def state_norm(registers: Registers, x: Vector, rescale: float) -> float:
-    """Of the state that is prepared, with the vacuum's amplitude as 1."""
-    return hypot(1, *sector_norms(registers, sqrt(2) * rescale * x.norm(registers)))
+    """Return the norm of the state that `prepare` makes, with the vacuum's amplitude as 1.
+
+    Args:
+        registers: The registers that hold the state.
+        x: The variables.
+        rescale: Λ.
+
+    Raises:
+        KvnError: If m is above `HIGHEST_ORDER`.
+    """
+    length = sqrt(2) * rescale * x.norm(registers)
+    return hypot(1, *sector_norms(registers, length))
 
 
 def _occupy(registers: Registers, sectors: Sequence[float]) -> list[Gate]:
-    """These amplitudes on 0, 1, … particles, spread evenly over the registers."""
+    """Return gates that give 0, 1, … particles these amplitudes, spread evenly over the registers.
+
+    They act on the m occupied bits alone, with fewer than 2^m rotations.
+    """
     order = registers.order
-    amplitudes = {
-        bits: sectors[count] / sqrt(comb(order, count))
-        for bits in range(2**order)
-        if (count := bits.bit_count()) < len(sectors)
-    }
-    return load([registers.occupied(r) for r in range(order)], amplitudes)
+    amplitudes = {}
+    for occupied_bits in range(2**order):
+        particles = occupied_bits.bit_count()
+        if particles < len(sectors):
+            amplitudes[occupied_bits] = sectors[particles] / sqrt(comb(order, particles))
+    return load([registers.occupied(register) for register in range(order)], amplitudes)
 
 
 @lru_cache(maxsize=32)
 def _particle(
     registers: Registers, x: Vector, register: int, scratch: int, where: Controls
 ) -> Gate:
-    """It does not depend on Λ, so a search over Λ builds and counts it once."""
+    """Return the block that loads x/‖x‖ into one register, where the controls hold.
+
+    It does not depend on Λ, so a search over Λ builds and counts it once.
+    """
     return block("particle", controlled(x.gates(registers, register, scratch), where))
 
 
 def products(registers: Registers, vector: Vector, sectors: Sequence[float]) -> list[Gate]:
-    """Σ_K sectors[K]·(K particles, each in `vector`), normalised."""
+    """Return gates that take |0…0⟩ to Σ_K sectors[K]·(K particles, each in `vector`), normalised.
+
+    They act on the registers, and borrow scratch qubits above them. They set the occupied bits, and
+    then load the vector m times: once into each register, with its occupied bit as a control.
+
+    Args:
+        registers: The registers that hold the state.
+        vector: The state of each particle, in any scale.
+        sectors: The amplitudes of 0, 1, … particles, in any scale. Missing ones are 0.
+    """
     gates = _occupy(registers, sectors)
-    for r in range(registers.order):
-        occupied = ((registers.occupied(r), 1),)
-        gates.append(_particle(registers, vector, r, registers.qubits, occupied))
+    for register in range(registers.order):
+        if_occupied = ((registers.occupied(register), 1),)
+        gates.append(_particle(registers, vector, register, registers.qubits, if_occupied))
     return gates
 
 
 def _pair(registers: Registers, first: int, second: int) -> list[Gate]:
-    """P, normalised."""
-    codes = dict.fromkeys(map(registers.code, range(registers.fields)), 1.0)
-    copies = zip(registers.whole(first)[:-1], registers.whole(second), strict=False)
-    return [
-        *load(registers.field(first), codes),
-        *all_cells(registers, first),
-        *(flip(copy, ((qubit, 1),)) for qubit, copy in copies),
-    ]
+    """Return gates that make P/√N on the cells and fields of two registers.
+
+    The first gets every variable equally, and a CNOT for each qubit copies it to the second.
+    """
+    all_fields = {registers.code(field): 1.0 for field in range(registers.fields)}
+    gates = [*load(registers.field(first), all_fields), *all_cells(registers, first)]
+    for qubit, copy in zip(registers.variable(first), registers.variable(second), strict=True):
+        gates.append(flip(copy, ((qubit, 1),)))
+    return gates
 
 
-def _three(registers: Registers, x: Vector, sectors: Sequence[float]) -> list[Gate]:
-    """The four parts of the top sector are not orthogonal, so they are a linear combination,
-    chosen by a qubit for each register that says whether it is in the pair."""
+def _three_particles(registers: Registers, x: Vector, sectors: Sequence[float]) -> list[Gate]:
+    """Return gates that make the state at m = 3, from the norms of its 0 to 3 particles.
+
+    The four parts of the top sector are not orthogonal, so they are a linear combination, chosen by
+    a qubit for each register that says whether it is in the pair. Amplitude amplification then
+    makes the combination certain. Each of its attempts loads x three times and P three times.
+    """
     length = sectors[1]
-    paired = range(registers.qubits, registers.qubits + 3)
-    full = holds([registers.occupied(r) for r in range(3)], 0b111)
+    in_pair = range(registers.qubits, registers.qubits + 3)
+    scratch = in_pair.stop
+    all_occupied = holds([registers.occupied(register) for register in range(3)], 0b111)
+    # The norms of y⊗y⊗y and of each placing of P⊗y, by the value of the qubits `in_pair`.
     placing = length * sqrt(registers.variables)
-    parts = {0: length**3, 0b011: placing, 0b101: placing, 0b110: placing}
-    before = [*sectors[:3], sum(parts.values()) / sqrt(6)]
-    choose = load(paired, {bits: sqrt(part) for bits, part in parts.items()}, full)
-    gates = _occupy(registers, before) + choose
-    for r in range(3):
-        alone = ((registers.occupied(r), 1), (paired[r], 0))
-        gates.append(_particle(registers, x, r, paired.stop, alone))
-    for r, s in combinations(range(3), 2):
-        both = ((paired[r], 1), (paired[s], 1))
-        gates += [*controlled(_pair(registers, r, s), both), phase(-1, both)]
-    gates += inverse(choose)
-    amplitude = hypot(*sectors) / hypot(*before)
-    return exactly(gates, amplitude, range(registers.qubits), paired, paired.stop)
+    parts = {0b000: length**3, 0b011: placing, 0b101: placing, 0b110: placing}
+    # The top sector starts with the sum of those norms, and keeps only the norm of their sum.
+    attempted = [*sectors[:3], sum(parts.values()) / sqrt(6)]
+    choose_part = load(in_pair, {bits: sqrt(norm) for bits, norm in parts.items()}, all_occupied)
+
+    gates = _occupy(registers, attempted) + choose_part
+    for register in range(3):
+        if_alone = ((registers.occupied(register), 1), (in_pair[register], 0))
+        gates.append(_particle(registers, x, register, scratch, if_alone))
+    for first, second in combinations(range(3), 2):
+        if_paired = ((in_pair[first], 1), (in_pair[second], 1))
+        gates += controlled(_pair(registers, first, second), if_paired)
+        gates.append(phase(-1, if_paired))
+    gates += inverse(choose_part)
+    amplitude = hypot(*sectors) / hypot(*attempted)
+    return exactly(gates, amplitude, range(registers.qubits), in_pair, scratch)
 
 
 def prepare(registers: Registers, x: Vector, rescale: float, vacuum: float = 1.0) -> Gate:
-    """The state, normalised. The vacuum does not evolve, so it may have any amplitude."""
+    """Return the block that takes |0…0⟩ to the encoded state, normalised, with certainty.
+
+    It acts on the registers, and borrows scratch qubits above them. Up to m = 2 it loads x once for
+    each register. At m = 3 it repeats that in each attempt of an amplitude amplification.
+
+    Args:
+        registers: The registers that hold the state.
+        x: The variables.
+        rescale: Λ.
+        vacuum: The vacuum's amplitude before normalising. It does not evolve, so it may have any.
+
+    Raises:
+        KvnError: If m is above `HIGHEST_ORDER`.
+    """
     length = sqrt(2) * rescale * x.norm(registers)
     sectors = [vacuum, *sector_norms(registers, length)]
-    return block("prepare", (products if registers.order < 3 else _three)(registers, x, sectors))
+    if registers.order < 3:
+        return block("prepare", products(registers, x, sectors))
+    return block("prepare", _three_particles(registers, x, sectors))

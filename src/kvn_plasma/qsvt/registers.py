@@ -1,4 +1,4 @@
-"""The Fock space as the symmetric states of m registers, one for each particle.
+"""Hold the Fock space as the symmetric states of m registers, one for each particle.
 
 From its lowest qubit a register holds a cell (last axis first), a field's code, and a bit that
 says whether it is occupied. An empty register is all 0, so |0…0⟩ is the vacuum.
@@ -6,7 +6,7 @@ says whether it is occupied. An empty register is all 0, so |0…0⟩ is the vac
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import permutations
+from itertools import accumulate, permutations
 from math import factorial, prod
 from typing import Any
 
@@ -18,83 +18,127 @@ from kvn_plasma.core.fock import FockSpace
 
 @dataclass(frozen=True)
 class Registers:
+    """The layout of the m registers on the lowest qubits. Registers are numbered from 0."""
+
+    #: The number of fields.
     fields: int
+    #: The grid's points on each axis.
     shape: tuple[int, ...]
+    #: m, the number of registers.
     order: int
 
     @cached_property
-    def _edges(self) -> list[int]:
-        """Where each axis (from the last), the field and the occupied bit begin."""
-        widths = [(size - 1).bit_length() for size in (*self.shape[::-1], self.fields)]
-        return [sum(widths[:k]) for k in range(len(widths) + 1)]
+    def _axis_starts(self) -> list[int]:
+        """The bit of a register at which each axis starts, from the last, and then the field."""
+        widths = [(points - 1).bit_length() for points in reversed(self.shape)]
+        return list(accumulate(widths, initial=0))
+
+    @cached_property
+    def _field_start(self) -> int:
+        """The bit of a register at which the field's code starts."""
+        return self._axis_starts[-1]
+
+    @cached_property
+    def _occupied_bit(self) -> int:
+        """The bit of a register that says whether it is occupied, which is its highest."""
+        return self._field_start + (self.fields - 1).bit_length()
 
     @property
     def cells(self) -> int:
+        """The number of cells of the grid."""
         return prod(self.shape)
 
     @property
     def variables(self) -> int:
+        """N, the number of variables."""
         return self.fields * self.cells
 
     @property
     def width(self) -> int:
-        return self._edges[-1] + 1
+        """The number of qubits in one register."""
+        return self._occupied_bit + 1
 
     @property
     def qubits(self) -> int:
+        """The number of qubits in all the registers."""
         return self.order * self.width
 
     def whole(self, register: int) -> range:
+        """Return all qubits of a register."""
         return range(register * self.width, (register + 1) * self.width)
 
     def axes(self, register: int) -> list[range]:
-        whole, edges = self.whole(register), self._edges
-        return [whole[edges[k] : edges[k + 1]] for k in reversed(range(len(self.shape)))]
+        """Return the qubits of each axis of a register's cell, from the first axis."""
+        whole = self.whole(register)
+        starts = self._axis_starts
+        return [whole[starts[k] : starts[k + 1]] for k in reversed(range(len(self.shape)))]
 
     def cell(self, register: int) -> range:
-        return self.whole(register)[: self._edges[-2]]
+        """Return the qubits of a register's cell."""
+        return self.whole(register)[: self._field_start]
 
     def field(self, register: int) -> range:
-        return self.whole(register)[self._edges[-2] : -1]
+        """Return the qubits of a register's field."""
+        return self.whole(register)[self._field_start : self._occupied_bit]
+
+    def variable(self, register: int) -> range:
+        """Return the qubits of a register's cell and field, which together name a variable."""
+        return self.whole(register)[: self._occupied_bit]
 
     def label(self, register: int) -> range:
-        """The field and the occupied bit."""
-        return self.whole(register)[self._edges[-2] :]
+        """Return the qubits of a register's field, and its occupied bit."""
+        return self.whole(register)[self._field_start :]
 
     def occupied(self, register: int) -> int:
-        return self.whole(register)[-1]
+        """Return the qubit that says whether a register is occupied."""
+        return self.whole(register)[self._occupied_bit]
 
     def code(self, field: Any) -> Any:
-        """Counted from 1, since a code that is not 0 shows by itself that a particle is there."""
+        """Return what the field's qubits hold for a field's number, or for each in an array.
+
+        Codes count from 1, since one that is not 0 shows by itself that a particle is there. If the
+        fields fill their qubits, the last has the code 0.
+        """
         return (field + 1) % 2 ** len(self.field(0))
 
     def value(self, variable: Any) -> Any:
-        """What a register holds for a particle of this variable, or of each in an array."""
-        value = 1 << self._edges[-1]
-        for size, edge in zip(self.shape[::-1], self._edges, strict=False):
-            variable, index = divmod(variable, size)
-            value += index << edge
-        return value + (self.code(variable) << self._edges[-2])
+        """Return what a register holds for a particle of this variable, or of each in an array."""
+        value = 1 << self._occupied_bit
+        rest = variable
+        for points, start in zip(reversed(self.shape), self._axis_starts, strict=False):
+            rest, index = divmod(rest, points)
+            value += index << start
+        # With all axes divided out, the field is left.
+        return value + (self.code(rest) << self._field_start)
 
     def state(self, variables: tuple[int, ...]) -> dict[int, complex]:
-        """One Fock state, named by its particles' variables, as amplitudes by basis state."""
-        values = [*map(self.value, variables), *[0] * (self.order - len(variables))]
-        placings = {
-            sum(value << k * self.width for k, value in enumerate(placing))
-            for placing in permutations(values)
-        }
-        return dict.fromkeys(placings, len(placings) ** -0.5)
+        """Return one Fock state on the registers, as amplitudes by basis state.
+
+        Args:
+            variables: The variable of each of its particles.
+        """
+        empty = [0] * (self.order - len(variables))
+        values = [self.value(variable) for variable in variables] + empty
+        basis_states = set()
+        for placing in permutations(values):
+            shifted = [value << (register * self.width) for register, value in enumerate(placing)]
+            basis_states.add(sum(shifted))
+        return dict.fromkeys(basis_states, len(basis_states) ** -0.5)
 
     @cached_property
     def embedding(self) -> sparse.csr_array:
-        """Every Fock state at once: the isometry from their amplitudes to the registers'."""
+        """The isometry from Fock amplitudes to the registers', with each `state` as a column."""
         space = FockSpace(self.variables, self.order)
-        values = np.zeros((self.order, space.size), dtype=np.int64)
+        values = np.zeros((self.order, space.size), dtype=np.int64)  # over (register, state)
         for part, labels in space.sectors(np.arange(space.size, dtype=space.index_type)):
             values[: len(labels), part] = self.value(labels.astype(np.int64))
-        places = 1 << self.width * np.arange(self.order)
-        rows = np.concatenate([np.array(placing) @ values for placing in permutations(places)])
+        place_values = 1 << (self.width * np.arange(self.order))
+        rows = np.concatenate(
+            [np.array(placing) @ values for placing in permutations(place_values)]
+        )
         columns = np.tile(np.arange(space.size), factorial(self.order))
-        size = (2**self.qubits, space.size)
-        repeats = sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=size)
-        return repeats @ sparse.diags_array(repeats.power(2).sum(axis=0) ** -0.5)
+        shape = (2**self.qubits, space.size)
+        # Placings that coincide add up, equally often within one column.
+        repeats = sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
+        inverse_norms = repeats.power(2).sum(axis=0) ** -0.5
+        return repeats @ sparse.diags_array(inverse_norms)

@@ -1,6 +1,10 @@
-"""H on particle registers as U = V†·Y·V, from gates whose number grows as the log of the grid.
+"""Encode H on particle registers as U = V†·Y·V, from gates that grow as the log of the grid.
 
-V chooses a branch, with a chance that is its share of α, and then applies the `Selection`.
+This is a linear combination of unitaries. V chooses a branch, with a chance that is its share of α,
+and then applies the `forward` of the `Selection`. Y is that selection's `middle`.
+
+A linear branch of weight w adds m·w to α, and a cubic one m(m - 1)·w/Λ, since they may act on any
+register or ordered pair of them. A profile multiplies that by the Σ|c_k| of its Fourier series.
 """
 
 from functools import cached_property, lru_cache
@@ -15,6 +19,7 @@ from kvn_plasma.qsvt.gates import Controls, Gate, block
 from kvn_plasma.qsvt.registers import Registers
 from kvn_plasma.qsvt.selection import Pairs, Selection
 
+#: A profile that needs more Fourier coefficients than this is refused.
 MOST_PROFILE_WAVES = 2**12
 
 # A search over Λ builds and counts these gates once.
@@ -22,28 +27,60 @@ _selection = lru_cache(maxsize=16)(Selection)
 
 
 class Stencil:
-    """Each profile is a Fourier series that is within an RMS `tolerance` of it."""
+    """The Hermitian unitary U = V†·Y·V, whose block with all ancillas in 0 is H/α.
+
+    It acts on the `Registers`, and on the ancillas of the `Selection` above them. A query takes the
+    selection's `forward` twice and its `middle` once. The choice of a branch comes twice too, with
+    at most one rotation for each branch but the first. No state is listed, so any grid will do.
+
+    Args:
+        lattice: The equations.
+        order: m.
+        rescale: Λ.
+        tolerance: The RMS distance by which each profile's Fourier series may miss it.
+
+    Raises:
+        KvnError: If the equations are more than quadratic. α and the gates are found on first use,
+            and raise it then if H is 0, or if a profile is too rough for a Fourier series.
+    """
 
     def __init__(self, lattice: Lattice, order: int, rescale: float, tolerance: float = 0) -> None:
+        self.lattice = lattice
+        self.rescale = rescale
         self.registers = Registers(lattice.fields, lattice.shape, order)
-        self.lattice, self.rescale, self._tolerance = lattice, rescale, tolerance
         self.system_qubits = self.registers.qubits
+        self._tolerance = tolerance
+        # The linear branches come first.
         self._branches = sorted(branches(lattice, order), key=lambda branch: branch.motion.cubic)
         self._queries: dict[Controls, Gate] = {}
 
     def within(self, rate: float, peak: float) -> "Stencil":
-        """With series that may change dx/dt by the distance `rate`, while no |x| is over `peak`."""
-        varying = [branch for branch in self._branches if branch.profile]
-        if not varying:
+        """Return the stencil whose profiles' series are cut as short as an error in dx/dt allows.
+
+        Args:
+            rate: The distance by which the series may change dx/dt.
+            peak: The largest |x_j| for which that must hold.
+
+        Returns:
+            A new stencil, or this same one if it has no profile.
+        """
+        # Each is what a branch adds to dx/dt in one cell, for each unit of its profile and of x.
+        strengths = []
+        for branch in self._branches:
+            if branch.profile:
+                other_factors = len(branch.motion.moves) - 1
+                strengths.append(branch.weight * sqrt(2 * len(branch.terms)) * peak**other_factors)
+        if not strengths:
             return self
-        weight = sum(b.weight * sqrt(2 * len(b.terms)) * peak**b.motion.cubic for b in varying)
-        tolerance = rate / (weight * peak * sqrt(self.lattice.cells))
+        tolerance = rate / (sum(strengths) * peak * sqrt(self.lattice.cells))
         return Stencil(self.lattice, self.registers.order, self.rescale, tolerance)
 
     def _series(self, profile: Profile | None) -> Pairs:
+        """Return the Fourier series of a profile, or that of the constant 1 for None."""
         shape = self.lattice.shape
         if profile is None:
-            return (((0,) * len(shape), 1.0),)
+            zero_mode = (0,) * len(shape)
+            return ((zero_mode, 1.0),)
         found = profile_series(profile, shape, self._tolerance, MOST_PROFILE_WAVES)
         if found is None:
             raise KvnError(
@@ -56,46 +93,63 @@ class Stencil:
 
     @cached_property
     def spectra(self) -> dict[Profile | None, Pairs]:
+        """The Fourier series of each profile. None stands for the branches without one."""
         profiles = dict.fromkeys(branch.profile for branch in self._branches)
         return {profile: self._series(profile) for profile in profiles}
 
     @cached_property
     def _shares(self) -> dict[Branch, float]:
-        """Of α. A profile that is 0 everywhere leaves its branches none."""
+        """Each branch's part of α. A profile that is 0 everywhere leaves its branches out."""
         order = self.registers.order
         sizes = {profile: sum(abs(c) for _, c in pairs) for profile, pairs in self.spectra.items()}
-        ways = {False: order, True: order * (order - 1) / self.rescale}
-        shares = {b: b.weight * sizes[b.profile] * ways[b.motion.cubic] for b in self._branches}
-        if not any(shares.values()):
+        shares = {}
+        for branch in self._branches:
+            factor = order * (order - 1) / self.rescale if branch.motion.cubic else order
+            share = branch.weight * sizes[branch.profile] * factor
+            if share:
+                shares[branch] = share
+        if not shares:
             raise KvnError("kvn.order: H is zero at this order. Raise it, or switch a term on.")
-        return {branch: share for branch, share in shares.items() if share}
+        return shares
 
     @property
     def alpha(self) -> float:
+        """α, the sum of the branches' shares."""
         return sum(self._shares.values())
 
     @cached_property
     def selection(self) -> Selection:
-        spectra = (self.spectra[branch.profile] for branch in self._shares if any(self.spectra))
-        return _selection(self.registers, tuple(self._shares), tuple(spectra))
+        """The gates that apply whichever branch has been chosen."""
+        chosen = tuple(self._shares)
+        any_varies = any(profile is not None for profile in self.spectra)
+        spectra = tuple(self.spectra[branch.profile] for branch in chosen) if any_varies else ()
+        return _selection(self.registers, chosen, spectra)
 
     @property
     def qubits(self) -> int:
+        """The number of qubits of U, with its ancillas but without any work qubits."""
         return self.selection.qubits
 
     @cached_property
     def _choice(self) -> Gate:
+        """The block that gives each branch's value of the index the amplitude √(share/α)."""
         shares = zip(self.selection.values, self._shares.values(), strict=True)
         return block("choose", choose(self.selection.index, dict(shares)))
 
     def parts(self, controls: Controls) -> tuple[Gate, ...]:
+        """Return the five blocks of U with these controls: V's two, Y, and V†'s two."""
+        choice = self._choice
+        forward = self.selection.forward
         # V†·V cancels, so only the middle needs the control.
-        choice, forward = self._choice, self.selection.forward
         return choice, forward, self.selection.middle(controls), forward.inverse, choice.inverse
 
     def query(self, controls: Controls = ()) -> Gate:
-        """The same object each time, so that it is compiled and counted once."""
+        """Return U with these controls, as one block.
+
+        It is the same object each time, so that it is compiled and counted once.
+        """
         if controls not in self._queries:
             targets = tuple(range(self.qubits))
-            self._queries[controls] = Gate("U", targets, None, controls, self.parts(controls))
+            parts = self.parts(controls)
+            self._queries[controls] = Gate("U", targets, controls=controls, parts=parts)
         return self._queries[controls]
