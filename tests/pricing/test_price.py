@@ -16,7 +16,8 @@ from kvn_plasma.pricing.free_oracles import resources
 from kvn_plasma.pricing.surface_code import Machine
 from kvn_plasma.qsvt import estimation
 from kvn_plasma.qsvt.circuit import Circuit
-from kvn_plasma.qsvt.elementary.lowering import Counts, lower
+from kvn_plasma.qsvt.elementary.counts import Counts
+from kvn_plasma.qsvt.elementary.lowering import lower
 from kvn_plasma.qsvt.gates import width
 from kvn_plasma.qsvt.phases import find_phases
 from kvn_plasma.qsvt.reading import Reading, typical

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from kvn_plasma.qsvt.elementary.arithmetic import cases, flip, phase, rotate, shift
+from kvn_plasma.qsvt.elementary.counts import Counts
 from kvn_plasma.qsvt.elementary.loading import load, uniform
-from kvn_plasma.qsvt.elementary.lowering import Counts, lower
+from kvn_plasma.qsvt.elementary.lowering import lower
 from kvn_plasma.qsvt.elementary.paths import follow
 from kvn_plasma.qsvt.gates import HADAMARD, NOT, Gate, apply, block, prepared, run
 

@@ -11,7 +11,7 @@ from kvn_plasma.core.hamiltonian import Hamiltonian
 from kvn_plasma.core.lattice import Lattice, Profile, Sight, Template
 from kvn_plasma.core.system import InteractionSystem
 from kvn_plasma.models.templates import sets_at
-from kvn_plasma.qsvt.elementary.lowering import Counts
+from kvn_plasma.qsvt.elementary.counts import Counts
 from kvn_plasma.qsvt.elementary.paths import follow
 from kvn_plasma.qsvt.encodings.stencil import StencilEncoding
 from kvn_plasma.qsvt.stencil import Stencil

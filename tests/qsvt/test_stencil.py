@@ -14,7 +14,7 @@ from kvn_plasma.core.encoding import Encoder
 from kvn_plasma.output.qasm import whole_run, write_circuit
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.qsvt import estimation
-from kvn_plasma.qsvt.elementary.lowering import Counts
+from kvn_plasma.qsvt.elementary.counts import Counts
 from kvn_plasma.qsvt.gates import run, width, zero_branch
 from kvn_plasma.qsvt.preparation import prepare
 from kvn_plasma.qsvt.reading import OBSERVABLES, typical

@@ -17,7 +17,7 @@ from kvn_plasma.accuracy.runs import DivergedError, clock_of, planned, planning_
 from kvn_plasma.accuracy.theory import INFINITE_RESCALE, Theory, resolved_theory
 from kvn_plasma.accuracy.truth import Truth
 from kvn_plasma.core import fourier
-from kvn_plasma.core.zero_point import frozen, turning_rate, uniform_coupling
+from kvn_plasma.core.symbols import frozen, turning_rate, uniform_coupling
 from kvn_plasma.models import Model
 from kvn_plasma.models.sample import Sample, finest_points
 from kvn_plasma.models.templates import largest_quadratic_coupling

@@ -18,7 +18,7 @@ import numpy as np
 from scipy import fft, sparse
 
 from kvn_plasma.core.lattice import Lattice
-from kvn_plasma.core.zero_point import frozen, symbol
+from kvn_plasma.core.symbols import frozen, symbol
 
 #: The numbers that a call of `rates` is counted to go through at each point, for each member.
 WORK_PER_MEMBER = 6

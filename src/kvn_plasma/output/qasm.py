@@ -15,7 +15,7 @@ from kvn_plasma.output.qasm_text import program
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.end_to_end import evolution_counts
 from kvn_plasma.pricing.task import shortened
-from kvn_plasma.qsvt.elementary.lowering import Counts
+from kvn_plasma.qsvt.elementary.counts import Counts
 from kvn_plasma.qsvt.reading import Reading
 from kvn_plasma.qsvt.series import checked_series
 from kvn_plasma.qsvt.vectors import Values

@@ -16,7 +16,7 @@ from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.surface_code import Machine, t_gates
 from kvn_plasma.pricing.task import SERIES_SHARE, Task, task_of
 from kvn_plasma.qsvt.circuit import Circuit
-from kvn_plasma.qsvt.elementary.lowering import Counts
+from kvn_plasma.qsvt.elementary.counts import Counts
 from kvn_plasma.qsvt.estimation import Estimation, PhaseEstimation, uses_for
 from kvn_plasma.qsvt.gates import width
 from kvn_plasma.qsvt.phases import Phases

@@ -6,7 +6,7 @@ few more, where α = α_linear + α_nonlinear/Λ. The gates of a query do not ch
 
 from math import sqrt
 
-from kvn_plasma.core.zero_point import frozen
+from kvn_plasma.core.symbols import frozen
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.end_to_end import EndToEnd
 from kvn_plasma.qsvt.estimation import dilution

@@ -11,7 +11,7 @@ syndrome measurement.
 from math import ceil, log2, sqrt
 from typing import NamedTuple
 
-from kvn_plasma.qsvt.elementary.lowering import Counts
+from kvn_plasma.qsvt.elementary.counts import Counts
 
 #: The chance that a physical gate or measurement fails, p.
 PHYSICAL_ERROR = 1e-3

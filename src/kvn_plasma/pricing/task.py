@@ -14,7 +14,7 @@ import numpy as np
 from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.confidence import Confidence, confidence_of
-from kvn_plasma.qsvt.elementary.lowering import Counts
+from kvn_plasma.qsvt.elementary.counts import Counts
 from kvn_plasma.qsvt.reading import OBSERVABLES, Reading, typical
 from kvn_plasma.qsvt.vectors import MOST_SERIES_WAVES, Values, Vector, Waves
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from kvn_plasma.case.settings import Settings
 from kvn_plasma.core.encoding import mixing_error
-from kvn_plasma.core.zero_point import uniform_coupling
+from kvn_plasma.core.symbols import uniform_coupling
 from kvn_plasma.models import Model
 from kvn_plasma.models.templates import largest_quadratic_coupling
 

@@ -10,7 +10,7 @@ from math import prod
 
 import numpy as np
 
-from kvn_plasma.core.zero_point import symbol
+from kvn_plasma.core.symbols import symbol
 from kvn_plasma.models import Model
 
 #: L for one list of mode numbers and B for two, over (mode, field, field, …).

@@ -9,7 +9,7 @@ from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.case.model import Case
 from kvn_plasma.output.qasm import whole_run
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
-from kvn_plasma.qsvt.elementary.lowering import Counts
+from kvn_plasma.qsvt.elementary.counts import Counts
 from kvn_plasma.qsvt.estimation import Estimation, PhaseEstimation, point, returns
 from kvn_plasma.qsvt.gates import run as run_gates
 from kvn_plasma.qsvt.gates import width

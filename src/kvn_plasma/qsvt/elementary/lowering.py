@@ -6,14 +6,12 @@ measurement and a Clifford gate can return such an AND to 0, in place of a secon
 """
 
 from cmath import phase as argument
-from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
 from itertools import groupby
-from math import acos, atan2, pi, remainder
+from math import acos, atan2, pi
 from typing import NamedTuple
 
-from kvn_plasma.qsvt.gates import HADAMARD, NOT, Controls, Gate, width
+from kvn_plasma.qsvt.gates import HADAMARD, NOT, Controls, Gate
 
 #: Angles that differ by less than this, in radians, are equal but for rounding.
 ANGLE_ROUNDING = 1e-14
@@ -193,7 +191,7 @@ class _Lowering:
         return self._operations
 
 
-def _is_block(gate: Gate) -> bool:
+def is_block(gate: Gate) -> bool:
     return gate.matrix is None
 
 
@@ -203,7 +201,7 @@ def stretches(gates: Iterable[Gate]) -> Iterator[tuple[Gate, ...]]:
     Yields:
         Each block alone, and all the gates between two blocks together.
     """
-    for are_blocks, group in groupby(gates, _is_block):
+    for are_blocks, group in groupby(gates, is_block):
         if are_blocks:
             for gate in group:
                 yield (gate,)
@@ -245,93 +243,8 @@ def lower(gates: Iterable[Gate], qubits: int) -> list[Operation]:
         first = stretch[0]
         if first.original:
             operations += _mirrored(lower(first.original.parts, qubits), qubits)
-        elif _is_block(first):
+        elif is_block(first):
             operations += lower(first.parts, qubits)
         else:
             operations += _lower_plain(stretch, qubits)
     return operations
-
-
-class Counts(NamedTuple):
-    """The qubits and the gates that a decomposed circuit needs."""
-
-    #: All qubits, with the work qubits.
-    qubits: int
-    #: The Toffolis, without those that are `measured`.
-    toffoli: int
-    #: The rotations by an odd multiple of π/4.
-    t: int
-    #: The rotations by any angle that is no multiple of π/4.
-    rotations: int
-    #: x, h and cx, and the rotations by a multiple of π/2.
-    clifford: int
-    #: The ANDs that are undone by measurement.
-    measured: int = 0
-
-    @classmethod
-    def of(cls, gates: Iterable[Gate], qubits: int) -> "Counts":
-        """Count what `lower` would give, but decompose a stretch that recurs only once.
-
-        Args:
-            gates: The circuit.
-            qubits: The number of its qubits, to which the work qubits are added.
-        """
-        total = cls(qubits=0, toffoli=0, t=0, rotations=0, clifford=0)
-        for stretch, times in Counter(stretches(gates)).items():
-            total = total.plus(_count(stretch), times)
-        return total._replace(qubits=qubits + total.qubits)
-
-    def plus(self, other: "Counts", times: float = 1) -> "Counts":
-        """Return the counts with `times` the gates of `other`, rounded, on the same qubits."""
-        return Counts(
-            qubits=max(self.qubits, other.qubits),
-            toffoli=self.toffoli + round(times * other.toffoli),
-            t=self.t + round(times * other.t),
-            rotations=self.rotations + round(times * other.rotations),
-            clifford=self.clifford + round(times * other.clifford),
-            measured=self.measured + round(times * other.measured),
-        )
-
-    @property
-    def unitary(self) -> "Counts":
-        """The counts if each AND is undone by a Toffoli, and not by a measurement."""
-        return self._replace(toffoli=self.toffoli + self.measured, measured=0)
-
-    @property
-    def gates(self) -> int:
-        """The number of gates of all kinds."""
-        return self.toffoli + self.t + self.rotations + self.clifford + self.measured
-
-
-@lru_cache(maxsize=256)
-def _count(stretch: tuple[Gate, ...]) -> Counts:
-    """Count one stretch, with only its work qubits as the `qubits`."""
-    first = stretch[0]
-    if _is_block(first):
-        forward = first.original or first
-        return Counts.of(forward.parts, qubits=0)
-    own_qubits = width(stretch)
-    operations = lower(stretch, own_qubits)
-    kinds = Counter(map(_kind, operations))
-    highest_target = max((operation.qubits[-1] for operation in operations), default=0)
-    return Counts(
-        qubits=max(highest_target + 1 - own_qubits, 0),
-        toffoli=kinds["toffoli"],
-        t=kinds["t"],
-        rotations=kinds["rotations"],
-        clifford=kinds["clifford"],
-        measured=kinds["measured"],
-    )
-
-
-def _kind(operation: Operation) -> str:
-    """Return the name of the field of `Counts` that an operation belongs to."""
-    if operation.undoes:
-        return "measured"
-    if operation.angle is None:
-        return "toffoli" if operation.name == "ccx" else "clifford"
-    if abs(remainder(operation.angle, pi / 2)) < ANGLE_ROUNDING:
-        return "clifford"
-    if abs(remainder(operation.angle, pi / 4)) < ANGLE_ROUNDING:
-        return "t"
-    return "rotations"
