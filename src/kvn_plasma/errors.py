@@ -1,4 +1,4 @@
-"""What the library raises and warns with."""
+"""The library's errors and warnings, and how a command shows them to its user."""
 
 import errno
 import io
@@ -11,40 +11,68 @@ from contextvars import ContextVar
 
 
 class KvnError(ValueError):
-    """Bad input, or a run that cannot go on. The message names the key and the remedy."""
+    """The error for bad input, or for a run that cannot go on.
+
+    Its message names the file and the key at fault, where there are any, and the remedy. It is a
+    `ValueError`, so `except ValueError` catches it too.
+    """
 
 
 class KvnWarning(UserWarning):
-    """A run that works but may not mean what its author expects."""
+    """The category of warnings about a run that works but may not mean what its author expects.
+
+    Python's `warnings` module filters it: `warnings.simplefilter("ignore", KvnWarning)` hides
+    these warnings, and "error" raises them. A trajectory keeps those of its run in the attribute
+    `warnings`, even where they are hidden.
+    """
 
 
-_FULL = errno.ENOSPC, errno.EDQUOT, errno.EFBIG
-_collected: ContextVar[tuple[list[str], ...]] = ContextVar("collected", default=())
+#: The system's error numbers for a full disk, a used-up quota and a file that is too large.
+_OUT_OF_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+#: The exit status of a program that SIGINT ends. A shell gives 128 plus the signal's number.
+_INTERRUPTED_STATUS = 128 + 2
+#: The exit status of a program that SIGPIPE ends.
+_BROKEN_PIPE_STATUS = 128 + 13
+
+#: The list of each `collecting` block that is open, with the innermost last.
+_collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
 
 
 @contextmanager
 def collecting(alone: bool = False) -> Iterator[list[str]]:
-    """Yield a list that also gets each warning given inside, whatever the warning filters. With
-    `alone`, the lists further out do not."""
+    """Record each warning that is given inside the block, whatever the warning filters.
+
+    Args:
+        alone: Whether to keep these warnings from the `collecting` blocks further out.
+
+    Yields:
+        A list that gains the message of each warning. The warning is still issued as usual.
+    """
     messages: list[str] = []
-    token = _collected.set((messages,) if alone else (*_collected.get(), messages))
+    outer = () if alone else _collectors.get()
+    token = _collectors.set((*outer, messages))
     try:
         yield messages
     finally:
-        _collected.reset(token)
+        _collectors.reset(token)
 
 
 def warn(message: str, place: object = "") -> None:
-    """`place` is shown in front of the message, but not kept with it."""
-    for messages in _collected.get():
+    """Issue a `KvnWarning`, and record it in the open `collecting` blocks.
+
+    Args:
+        message: What may be wrong, and what to do about it.
+        place: A file or a key. It is shown in front of the message, but not recorded with it.
+    """
+    for messages in _collectors.get():
         messages.append(message)
-    message = f"{place}: {message}" if place else message
-    warnings.warn(message, KvnWarning, stacklevel=3)
+    shown = f"{place}: {message}" if place else message
+    warnings.warn(shown, KvnWarning, stacklevel=3)
 
 
 @contextmanager
 def located(place: object) -> Iterator[None]:
-    """Put a file or a key in front of any KvnError raised inside, unless it is there."""
+    """Put a file or a key in front of any `KvnError` raised inside, unless it is there already."""
     try:
         yield
     except KvnError as error:
@@ -52,21 +80,25 @@ def located(place: object) -> Iterator[None]:
         raise KvnError(prefix + str(error).removeprefix(prefix)) from None
 
 
+def _flush_output() -> None:
+    """Flush the standard output, if the process has one."""
+    if sys.stdout:
+        sys.stdout.flush()
+
+
 def _drop_output() -> None:
     """If the standard output cannot be written, let what it still holds go nowhere."""
     try:
-        if sys.stdout:
-            sys.stdout.flush()
+        _flush_output()
     except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        os.dup2(nowhere, sys.stdout.fileno())
 
 
 @contextmanager
-def reporting() -> Iterator[None]:
-    """For commands: warnings as single lines, once each, and failures without a traceback."""
+def _warnings_as_lines() -> Iterator[None]:
+    """Print each distinct warning once, as a single line on the standard error."""
     shown: set[str] = set()
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack Greek letters
 
     def show(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in shown:
@@ -76,12 +108,26 @@ def reporting() -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.simplefilter("always", KvnWarning)
         warnings.showwarning = show
+        yield
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """Show a command's warnings as single lines, once each, and its failures without a traceback.
+
+    Raises:
+        SystemExit: In place of a `KvnError`, a lack of memory, an overflow, an error of the
+            operating system, or Ctrl-C. Any other exception is a bug, and keeps its traceback.
+    """
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack Greek letters
+
+    with _warnings_as_lines():
         try:
             try:
                 yield
             finally:
-                if sys.stdout:
-                    sys.stdout.flush()  # at exit, Python would report a failure in its own words
+                _flush_output()  # at exit, Python would report a failure in its own words
         except KvnError as error:
             sys.exit(f"error: {error}")
         except MemoryError:
@@ -93,14 +139,13 @@ def reporting() -> Iterator[None]:
             )
         except BrokenPipeError:  # the reader, such as `head`, has all that it wants
             _drop_output()
-            sys.exit(128 + 13)
+            sys.exit(_BROKEN_PIPE_STATUS)
         except OSError as error:
             _drop_output()
             place = f"{error.filename}: " if error.filename else ""
-            remedy = (
-                "Free some space" if error.errno in _FULL else "Check the paths and their rights"
-            )
+            is_full = error.errno in _OUT_OF_SPACE
+            remedy = "Free some space" if is_full else "Check the paths and their rights"
             sys.exit(f"error: {place}{error.strerror or error}. {remedy}.")
         except KeyboardInterrupt:
             print("interrupted", file=sys.stderr)
-            sys.exit(128 + 2)
+            sys.exit(_INTERRUPTED_STATUS)

@@ -1,1 +1,1 @@
-"""Files, threads, progress and memory."""
+"""Tools that know no physics: files, threads, progress, memory, compiling and counted work."""

@@ -1,4 +1,4 @@
-"""Compiling with Numba, and keeping the result on disk where that is possible."""
+"""Compiles functions with Numba, and keeps the result on disk where that is possible."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -8,12 +8,24 @@ from typing import Any
 
 from numba import njit
 
+#: How many hexadecimal digits of the sources' checksum go into the name of the cached code.
+_CHECKSUM_DIGITS = 12
+
 
 def cached(function: Callable[..., None], *sources: Path) -> Callable[..., None]:
-    """`function`, compiled. Numba's cache watches only the function's own file, so the other
-    `sources` that it is compiled from become part of the name that it is kept under."""
-    digest = sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
-    function.__qualname__ += f"_{digest[:12]}"
+    """Compile a function at its first call, or load it from Numba's cache.
+
+    Args:
+        function: A function that Numba can compile. It gives its results by changing arrays.
+        *sources: The other files that it is compiled from. Numba's cache watches only the
+            function's own file, so their checksum becomes part of the name that it is kept under.
+
+    Returns:
+        The compiled function, which releases the GIL while it runs.
+    """
+    contents = b"".join(path.read_bytes() for path in sources)
+    checksum = sha256(contents).hexdigest()
+    function.__qualname__ += f"_{checksum[:_CHECKSUM_DIGITS]}"
     compiled = njit(nogil=True)(function)
     # Where no folder can be written, as on some compute nodes, each process compiles it afresh.
     with suppress(RuntimeError):

@@ -1,4 +1,7 @@
-"""The library's own threads. NumPy and SciPy's sparse kernels release the GIL."""
+"""Shares work among the library's own threads.
+
+Threads gain time here because NumPy and SciPy's sparse kernels release the GIL.
+"""
 
 import os
 from collections import deque
@@ -13,36 +16,40 @@ Result = TypeVar("Result")
 
 @cache
 def thread_count() -> int:
-    """The cores at hand, capped by OMP_NUM_THREADS, which Snakemake sets for each job."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    """Return the cores at hand, capped by OMP_NUM_THREADS, which Snakemake sets for each job."""
+    affinity = getattr(os, "sched_getaffinity", None)  # not every system has it
+    cores = len(affinity(0)) if affinity else (os.cpu_count() or 1)
     cap = os.environ.get("OMP_NUM_THREADS", "")
-    return max(1, min(cores, int(cap))) if cap.isdecimal() else cores
+    if not cap.isdecimal():
+        return cores
+    return max(1, min(cores, int(cap)))
 
 
 @cache
-def _pool(process: int) -> ThreadPoolExecutor:
-    """One pool for each process, since threads do not survive a fork."""
+def _pool(process_id: int) -> ThreadPoolExecutor:
+    """Return a process's pool. Each has its own, since threads do not survive a fork."""
     return ThreadPoolExecutor(thread_count() - 1)
 
 
 def thread_map(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    """Apply `function` to each item, keeping the order.
+    """Apply a function to each item on all threads, and return the results in the items' order.
 
     The caller works too: a step can be under a millisecond, and waking a thread is not free.
     """
     results: dict[int, Result] = {}
-    queue = iter(range(len(items)))
+    waiting = iter(range(len(items)))  # shared, so that each index goes to one thread
 
     def work() -> None:
         try:
-            for k in queue:
-                results[k] = function(items[k])
+            for index in waiting:
+                results[index] = function(items[index])
         finally:
-            deque(queue, maxlen=0)  # after an error or Ctrl-C, no thread starts another item
+            # Use up the indices at once: after an error or Ctrl-C, no thread starts another item.
+            deque(waiting, maxlen=0)
 
-    helpers = [_pool(os.getpid()).submit(work) for _ in range(min(thread_count(), len(items)) - 1)]
+    other_threads = min(thread_count(), len(items)) - 1
+    futures = [_pool(os.getpid()).submit(work) for _ in range(other_threads)]
     work()
-    for helper in helpers:
-        helper.result()
-    return [results[k] for k in range(len(items))]
+    for future in futures:
+        future.result()
+    return [results[index] for index in range(len(items))]
