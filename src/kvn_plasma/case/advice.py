@@ -1,94 +1,137 @@
-"""Advice: a change to a case, which is applied as a user would and leaves the problem the same."""
+"""Tries out advice: a change to the keys of a case, which must leave the problem the same.
+
+The change is applied as a user would apply it, to the words of the case file. So a parameter such
+as `k: 2*pi/Nx` is worked out again, and shows that other points would make another problem.
+"""
 
 import json
 from typing import Any
 
 from kvn_plasma.case.formula import names_in
 from kvn_plasma.case.load import resolve
-from kvn_plasma.case.model import AXES, Case, Written
+from kvn_plasma.case.model import Case, Written
 from kvn_plasma.case.overrides import merge
+from kvn_plasma.case.sections import AXES
+from kvn_plasma.case.validation import Document
 from kvn_plasma.errors import KvnError
 
-#: Values by section and key.
-Keys = dict[str, dict[str, Any]]
+#: Values by section and key, such as {"kvn": {"order": 3}}.
+Keys = dict[str, Document]
+
+#: The format in which two cases' numbers are compared. Its 12 digits hide a difference by rounding.
+_COMPARED_AS = ".12g"
+#: The values of keys that `as_yaml` writes without quotes.
+_BARE_WORDS = ("coherent", "none", "mean", "auto")
 
 
 class AnotherProblemError(KvnError):
-    """Advice that would change the problem. The message is a clause that says how."""
+    """The error for advice that would change the problem. Its message is a clause that says how."""
 
 
-def _problem(case: Case) -> dict[str, Any]:
-    """All that says what the problem is, by the words that name it."""
+def _problem_of(case: Case) -> Document:
+    """Return all that says what a case's problem is, by the words that name it in a message."""
     dump = case.model_dump(mode="json")
-    sections = ("plasma", "terms", "observable", "initial", "equations")
-    problem = {
-        f"{section}.{key}": value
-        for section in sections
-        for key, value in (dump[section] or {}).items()
-    }
-    del problem["plasma.continuity"]
-    names = case.names([0] * len(case.grid.points))
-    places = AXES[: len(case.grid.points)]
-    formulas = [*case.sources.values(), *(case.equations or {}).values()]
-    used = set().union(*(names_in(text, names) for text in formulas if isinstance(text, str)))
-    for name in sorted(used - {*places}):
-        problem[f"{name}, which a formula uses"] = f"{names[name]:.12g}"
-    for axis in places:
-        problem[f"the box along {axis}"] = f"{names[axis]:.12g} {names[f'L{axis}']:.12g}"
+    problem = {}
+    for section in ("plasma", "terms", "observable", "initial", "equations"):
+        for key, value in (dump[section] or {}).items():
+            problem[f"{section}.{key}"] = value
+    del problem["plasma.continuity"]  # it changes the model of the problem, and may be advised
+
+    names = case.names(case.grid.first_cell)
+    axes = AXES[: len(case.grid.points)]
+    used = set()
+    for formula in [*case.sources.values(), *(case.equations or {}).values()]:
+        if isinstance(formula, str):
+            used |= names_in(formula, names)
+    for name in sorted(used - set(axes)):
+        problem[f"{name}, which a formula uses"] = format(names[name], _COMPARED_AS)
+
+    for axis in axes:
+        start = format(names[axis], _COMPARED_AS)
+        length = format(names[f"L{axis}"], _COMPARED_AS)
+        problem[f"the box along {axis}"] = (start, length)
     return problem
 
 
 def _as_written(case: Case) -> Written:
-    """The user's own words where they give this case, and else its values."""
+    """Return the user's own words where they give this case, and otherwise its values."""
     written = case.written
     if case.given:
         return written
     # A copy with other keys still remembers what the first one was read from.
-    if written.keys and resolve(written.keys, "", written.folder).to_json() == case.to_json():
-        return written
+    if written.keys:
+        original = resolve(written.keys, "", written.folder)
+        if original.to_json() == case.to_json():
+            return written
     return Written(json.loads(case.to_json()))
 
 
 class Adviser:
-    """For one case, whose run has so many `steps` of `dt`."""
+    """Applies advice to one case, and keeps its box and its end time as they are.
+
+    Args:
+        case: The case that is advised.
+        dt: The time step of its run.
+        steps: The number of steps of its run.
+    """
 
     def __init__(self, case: Case, dt: float, steps: int) -> None:
         self.case = case
         self._clock = {"dt": dt, "steps": steps}
         written = _as_written(case)
-        self._data = (written.keys or {}) | {"runs": None, "scan": None}
+        self._written_keys = (written.keys or {}) | {"runs": None, "scan": None}
         self._folder = written.folder
 
-    def section(self, name: str, keys: Keys) -> dict[str, Any]:
-        """A whole section to paste: the user's own words, with these changes."""
-        return merge({name: self._data.get(name) or {}}, {name: keys.get(name, {})})[name]
+    def section(self, name: str, keys: Keys) -> Document:
+        """Return a whole section to paste: the user's own words, with the advice for it.
+
+        Args:
+            name: The section, such as "time".
+            keys: The advice. What it says of other sections is ignored.
+        """
+        written = {name: self._written_keys.get(name) or {}}
+        advised = {name: keys.get(name, {})}
+        return merge(written, advised)[name]
 
     def _merged(self, keys: Keys) -> Case:
-        if self.case.given:
-            time = {"tau": None, "end": None} | self._clock if "time" in keys else {}
-            return self.case.replaced(**keys | {"time": time})
+        """Return the case with just these keys changed."""
+        if self.case.given:  # a system from Python has no words to resolve again
+            time: Document = {}
+            if "time" in keys:
+                time = {"tau": None, "end": None, **self._clock}
+            return self.case.replaced(**(keys | {"time": time}))
         sections = {name: self.section(name, keys) for name in keys}
-        return resolve(self._data | sections, "", self._folder)
+        return resolve(self._written_keys | sections, "", self._folder)
 
     def completed(self, keys: Keys) -> Keys:
-        """With the keys that hold the box and the end time, where these would move them."""
+        """Return advice with the keys that hold the box and the end time, if it would move them."""
         grid = self.case.grid
-        if keys.get("grid", {}).get("points", grid.points) != grid.points:
+        advised_points = keys.get("grid", {}).get("points", grid.points)
+        if advised_points != grid.points:
             lengths = grid.length or grid.lengths
             keys = keys | {"grid": keys["grid"] | {"length": lengths}}
+        # A step that is given as τ is τ/α, and so moves with any change of α.
         if self.case.time.tau or self._merged(keys).time != self.case.time:
             keys = keys | {"time": self._clock}
         return keys
 
     def applied(self, keys: Keys) -> Case:
-        """The case with these keys, `completed`. Raises `AnotherProblemError` if it is that."""
+        """Return the case that a user gets by following some advice.
+
+        Args:
+            keys: The advice, which is first `completed`.
+
+        Raises:
+            AnotherProblemError: If the new case poses another problem.
+            KvnError: If the new case is not valid.
+        """
         changed = self._merged(self.completed(keys))
         if self.case.given:
             return changed
         if changed.grid.points != self.case.grid.points and self.case.data_files:
             raise AnotherProblemError("its data are given on these points")
-        before = _problem(self.case)
-        after = _problem(changed)
+        before = _problem_of(self.case)
+        after = _problem_of(changed)
         for name, value in before.items():
             if after.get(name) != value:
                 raise AnotherProblemError(f"other points would change {name}")
@@ -96,12 +139,14 @@ class Adviser:
 
 
 def why_fixed(case: Case) -> str:
-    """A clause that says why a case must keep its points, if it must."""
+    """Return a clause that says why a case must keep its points, or "" if it need not."""
     if not case.grid.points:
         return ""
+    other_points = [2 * n + 1 for n in case.grid.points]
     try:
         # Any clock will do, since advice holds the end time itself.
-        Adviser(case, 1.0, 1).applied({"grid": {"points": [2 * n + 1 for n in case.grid.points]}})
+        adviser = Adviser(case, dt=1.0, steps=1)
+        adviser.applied({"grid": {"points": other_points}})
     except AnotherProblemError as reason:
         return str(reason)
     except KvnError:
@@ -110,7 +155,7 @@ def why_fixed(case: Case) -> str:
 
 
 def as_yaml(value: Any) -> str:
-    """On one line.
+    """Write a value as one line of YAML, for a user to paste into a case file.
 
     >>> as_yaml({"points": [8], "rescale": 20.0, "length": [0.1 + 0.2], "continuity": True})
     '{points: [8], rescale: 20, length: [0.30000000000000004], continuity: true}'
@@ -118,9 +163,11 @@ def as_yaml(value: Any) -> str:
     {a: "max(A, x/Lx)", b: {file: "N.csv"}}
     """
     if isinstance(value, list):
-        return f"[{', '.join(map(as_yaml, value))}]"
+        items = [as_yaml(part) for part in value]
+        return "[" + ", ".join(items) + "]"
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {as_yaml(part)}" for key, part in value.items()) + "}"
-    if value in ("coherent", "none", "mean", "auto"):
+        items = [f"{key}: {as_yaml(part)}" for key, part in value.items()]
+        return "{" + ", ".join(items) + "}"
+    if value in _BARE_WORDS:
         return value
     return json.dumps(value, ensure_ascii=False).removesuffix(".0")

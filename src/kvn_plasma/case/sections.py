@@ -1,4 +1,7 @@
-"""The sections of a case file that describe the physics."""
+"""Defines the sections of a case that describe the physics: its grid, its plasma and its fields.
+
+The docstrings of the sections and of their keys are the text of docs/case-reference.md.
+"""
 
 import cmath
 import datetime
@@ -18,7 +21,9 @@ from pydantic import (
     model_validator,
 )
 
+from kvn_plasma.case.formula import Names
 from kvn_plasma.case.validation import (
+    MOST_COUNT,
     Count,
     Number,
     Section,
@@ -28,25 +33,33 @@ from kvn_plasma.case.validation import (
     number_or_text,
 )
 
+#: The names of the axes. A grid of d dimensions has the first d.
 AXES = "xyz"
-#: The fewest fields that each dimension has, in the paper's order.
+#: The fewest fields that a plasma has in each dimension, in the paper's order.
 FIELDS = {
     1: ("u_x", "E_x"),
     2: ("u_x", "u_y", "E_x", "E_y", "B_z"),
-    3: tuple(f"{field}_{axis}" for field in "uEB" for axis in AXES),
+    3: ("u_x", "u_y", "u_z", "E_x", "E_y", "E_z", "B_x", "B_y", "B_z"),
 }
+#: The fewest points on an axis. With fewer, a cell's two neighbours would be one cell.
+_FEWEST_AXIS_POINTS = 3
+#: The largest size of a length or a physical constant. A product of a few of them is still within
+#: the range of a float.
+_LARGEST_SCALE = 1e100
+#: The least size of a positive one, for the same reason.
+_LEAST_SCALE = 1e-100
 
 
 def _as_text(value: Any) -> Any:
-    return (
-        ""
-        if value is None
-        else str(value)
-        if isinstance(value, int | float | datetime.date)
-        else value
-    )
+    """Turn back into text what YAML took for nothing, a number or a date."""
+    if value is None:
+        return ""
+    if isinstance(value, int | float | datetime.date):
+        return str(value)
+    return value
 
 
+#: The type of a key that takes text.
 Text = Annotated[str, BeforeValidator(_as_text)]
 
 
@@ -63,11 +76,14 @@ class DataFile(Section):
     @field_validator("file")
     @classmethod
     def _beside_the_case(cls, file: str, info: ValidationInfo) -> str:
+        """Take a relative path from the case file's folder, which is the validation's context."""
         folder = info.context or Path()
-        return os.path.normpath(folder / Path(file.replace("\\", "/")).expanduser())
+        path = Path(file.replace("\\", "/")).expanduser()
+        return os.path.normpath(folder / path)
 
 
 def _as_source(value: Any, info: ValidationInfo) -> Any:
+    """Turn what a user gives for a field into a float, the text of a formula, or a `DataFile`."""
     if isinstance(value, dict):
         return DataFile.model_validate(value, context=info.context)
     number = number_or_text(value)
@@ -80,15 +96,22 @@ def _as_source(value: Any, info: ValidationInfo) -> Any:
     raise ValueError(f"must be a number, a formula or {{file: PATH}}, but is {str(value)[:40]}.")
 
 
+#: The type of a key that takes a function of space: a number, a formula or a data file.
 Source = Annotated[float | str | DataFile, BeforeValidator(_as_source)]
-#: Bounded, so that no product of a few of them leaves the range of a float.
+#: The type of a key that takes a positive length or physical constant.
 Scale = Annotated[
-    float, Field(ge=1e-100, le=1e100, allow_inf_nan=False), BeforeValidator(as_number)
+    float,
+    Field(ge=_LEAST_SCALE, le=_LARGEST_SCALE, allow_inf_nan=False),
+    BeforeValidator(as_number),
 ]
+#: The type of a key that takes a position, or a physical constant of either sign.
 Signed = Annotated[
-    float, Field(ge=-1e100, le=1e100, allow_inf_nan=False), BeforeValidator(as_number)
+    float,
+    Field(ge=-_LARGEST_SCALE, le=_LARGEST_SCALE, allow_inf_nan=False),
+    BeforeValidator(as_number),
 ]
-Whole = Annotated[int, Field(ge=-(10**15), le=10**15), BeforeValidator(as_count)]
+#: The type of a key that takes a whole number of either sign.
+Whole = Annotated[int, Field(ge=-MOST_COUNT, le=MOST_COUNT), BeforeValidator(as_count)]
 
 
 class Grid(Section):
@@ -108,14 +131,18 @@ class Grid(Section):
     @field_validator("points")
     @classmethod
     def _enough_points(cls, points: list[int]) -> list[int]:
-        if not 1 <= len(points) <= 3:
+        """Require one to three axes, each with enough points."""
+        if not 1 <= len(points) <= len(AXES):
             raise ValueError(f"must have one to three axes, but has {len(points)}.")
-        if min(points) < 3:
-            raise ValueError(f"must be at least 3 on each axis, but is {points}. Add points.")
+        if min(points) < _FEWEST_AXIS_POINTS:
+            raise ValueError(
+                f"must be at least {_FEWEST_AXIS_POINTS} on each axis, but is {points}. Add points."
+            )
         return points
 
     @model_validator(mode="after")
     def _one_scale(self) -> Self:
+        """Require at most one key for the size, and lists that suit the number of axes."""
         if self.spacing is not None and self.length is not None:
             raise ValueError("give only one of 'spacing' and 'length'.")
         for key in ("spacing", "length", "origin"):
@@ -127,64 +154,111 @@ class Grid(Section):
                 )
         return self
 
+    def _for_each_axis(self, values: list[float]) -> list[float]:
+        """Return a key's value on each axis, where it may give one for all."""
+        return values * (len(self.points) // len(values))
+
     @property
     def steps(self) -> list[float]:
         """Δx on each axis, however it was given."""
-        given = self.length or self.spacing or [1.0]
-        given = given * (len(self.points) // len(given))
-        return [
-            value / (n if self.length else 1) for value, n in zip(given, self.points, strict=True)
-        ]
+        if not self.length:
+            return self._for_each_axis(self.spacing or [1.0])
+        lengths = self._for_each_axis(self.length)
+        return [length / n for length, n in zip(lengths, self.points, strict=True)]
 
     @property
     def lengths(self) -> list[float]:
+        """The period of each axis, however it was given."""
         return [n * step for n, step in zip(self.points, self.steps, strict=True)]
 
-    def names(self, cells: Any) -> dict[str, Any]:
-        """What a formula may use, at the grid indices `cells` (one array for each axis)."""
-        names: dict[str, Any] = {}
+    @property
+    def first_cell(self) -> list[int]:
+        """The grid indices of the first point, which are 0 on each axis."""
+        return [0] * len(self.points)
+
+    def names(self, cells: Any) -> Names:
+        """Return the names that the grid gives to a formula, with their values at some cells.
+
+        >>> Grid(points=[8], length=[4]).names([1])
+        {'x': -1.5, 'Lx': 4.0, 'Nx': 8}
+
+        Args:
+            cells: Grid indices, with a number or an array for each axis. They need not be whole.
+
+        Returns:
+            For each axis, the coordinate (x) in the shape of its indices, the period (Lx) and the
+            number of points (Nx).
+        """
+        names: Names = {}
         for k, (cell, n, step) in enumerate(zip(cells, self.points, self.steps, strict=False)):
-            axis, origin = AXES[k], self.origin
-            place = origin[k % len(origin)] + cell * step if origin else (cell - n / 2) * step
-            names |= {axis: place, f"L{axis}": n * step, f"N{axis}": n}
+            axis = AXES[k]
+            if self.origin:
+                origin = self.origin[k % len(self.origin)]  # one value may serve all axes
+                names[axis] = origin + cell * step
+            else:
+                names[axis] = (cell - n / 2) * step
+            names[f"L{axis}"] = n * step
+            names[f"N{axis}"] = n
         return names
 
     def cells_at(self, place: Iterable[float]) -> list[float]:
-        """The grid indices of a place, which need not be whole."""
-        first = self.names([0] * len(self.points))
-        axes = zip(AXES, place, self.steps, strict=False)
-        return [(x - first[axis]) / step for axis, x, step in axes]
+        """Return the grid indices, which need not be whole, of a place with these coordinates."""
+        first_point = self.names(self.first_cell)
+        return [
+            (coordinate - first_point[axis]) / step
+            for axis, coordinate, step in zip(AXES, place, self.steps, strict=False)
+        ]
 
     def phase_of(self, mode: Iterable[int]) -> complex:
-        """The factor from a Fourier coefficient that counts cells to one that counts x from 0."""
-        axes = zip(mode, self.cells_at([0.0] * len(self.points)), self.points, strict=True)
-        return cmath.exp(2j * math.pi * sum(k * cell / n for k, cell, n in axes))
+        """Return the factor from a Fourier coefficient that counts cells to one that counts x.
+
+        The first multiplies exp(2πi·k·j/N) at the cell j, and the second exp(2πi·k·x/L). If x = 0
+        lies at the cell j₀, the factor is exp(2πi·k·j₀/N), with a sum over the axes.
+
+        Args:
+            mode: The mode's periods k on each axis.
+        """
+        cell_of_zero = self.cells_at([0.0] * len(self.points))
+        turns = sum(
+            k * cell / n for k, cell, n in zip(mode, cell_of_zero, self.points, strict=True)
+        )
+        return cmath.exp(2j * math.pi * turns)
 
     def point(self, cell: Any) -> str:
-        """Where a cell lies, for messages."""
+        """Return where the cell with these grid indices lies, as in "x = 0.5, y = -2"."""
         names = self.names(cell)
         return ", ".join(f"{axis} = {names[axis]:g}" for axis in AXES[: len(self.points)])
 
 
-#: That of ordinary differential equations, which have one cell.
+#: The grid of ordinary differential equations, which has no axis and one cell.
 NO_GRID = Grid.model_construct(points=[])
 
 
-_OWN = "Write your own under 'equations:', in place of 'plasma:'"
-#: Physics that people look for among the plasma's keys.
-_LACKING = {
-    r"temp|t_?[ei]?$|pressure|thermal|sound": f"The built-in fluid is cold. {_OWN}, as the "
-    "example warm_plasma does.",
-    "ion|species": f"The built-in fluid's ions are fixed. {_OWN}, with fields for each species.",
-    "damp|colli|visco|resist|friction|source|nu$": "KvN needs equations that conserve a norm, so "
-    "nothing can damp or drive the fields, here or under 'equations:'. Remove the key.",
+#: The start of a key that asks for a warm plasma, such as `temperature`, `T_e` or `sound_speed`.
+_WARM_KEY = re.compile(r"temp|t_?[ei]?$|pressure|thermal|sound", re.IGNORECASE)
+#: The start of a key that asks for moving ions, such as `ion_mass`.
+_ION_KEY = re.compile("ion|species", re.IGNORECASE)
+#: The start of a key that asks for damping or a drive, such as `viscosity` or `nu`.
+_DAMPING_KEY = re.compile("damp|colli|visco|resist|friction|source|nu$", re.IGNORECASE)
+_WRITE_YOUR_OWN = "Write your own under 'equations:', in place of 'plasma:'"
+#: Physics that people look for among the plasma's keys, with what to tell them.
+_LACKING_PHYSICS = {
+    _WARM_KEY: f"The built-in fluid is cold. {_WRITE_YOUR_OWN}, as the example warm_plasma does.",
+    _ION_KEY: (
+        f"The built-in fluid's ions are fixed. {_WRITE_YOUR_OWN}, with fields for each species."
+    ),
+    _DAMPING_KEY: (
+        "KvN needs equations that conserve a norm, so nothing can damp or drive the fields, here "
+        "or under 'equations:'. Remove the key."
+    ),
 }
 
 
 def refuse_other_physics(keys: Iterable[Any]) -> None:
+    """Raise `ValueError`, with the remedy, for a key that names physics which the plasma lacks."""
     for key in keys:
-        for words, remedy in _LACKING.items():
-            if re.match(words, str(key), re.IGNORECASE):
+        for pattern, remedy in _LACKING_PHYSICS.items():
+            if pattern.match(str(key)):
                 raise ValueError(f"has no key {key!r}. {remedy}")
 
 
@@ -207,7 +281,9 @@ class Plasma(Section):
     @model_validator(mode="before")
     @classmethod
     def _beyond_the_model(cls, data: Any) -> Any:
-        refuse_other_physics(data if isinstance(data, dict) else ())
+        """Say why a key such as `temperature` is missing, and not only that it is unknown."""
+        if isinstance(data, dict):
+            refuse_other_physics(data)
         return data
 
 
@@ -248,7 +324,8 @@ class OwnInitial(Initial):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
-        return {} if data is None else data  # the case checks them against its equations
+        """Accept any key, unlike other sections. The case checks them against its equations."""
+        return {} if data is None else data
 
 
 class Observable(Section):

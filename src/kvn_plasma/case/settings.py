@@ -1,4 +1,8 @@
-"""The settings of the methods. They serve a case file and a system from Python alike."""
+"""Defines the sections of a case that set up the methods: `time`, `kvn` and `qsvt`.
+
+They serve a case file and a system from Python alike. The docstrings of the sections and of their
+keys are the text of docs/case-reference.md.
+"""
 
 import math
 from numbers import Real
@@ -8,14 +12,33 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from kvn_plasma.case.validation import Count, Positive, Section, as_list, as_number, number_or_text
 
+#: The methods that a user may ask for.
 Method = Literal["qsvt", "expm", "carleman", "rk4", "upwind", "spectral"]
+#: The methods that evolve a linear embedding of the equations, which the section `kvn` sets up.
 KVN_METHODS = ("qsvt", "expm", "carleman")
-#: Each is the file of that name in qsvt/encodings.
+#: The block encodings of H. Each is the file of that name in qsvt/encodings.
 Encoding = Literal["eigenbasis", "sparse_access", "series", "stencil"]
 
+#: The highest `kvn.order` that is accepted.
+_HIGHEST_ORDER = 20
+#: The least `kvn.rescale`. The key's docstring and its message state this number too.
+_LEAST_RESCALE = 1e-30
+#: The largest `kvn.rescale`, which they also state.
+_LARGEST_RESCALE = 1e30
+#: The largest `kvn.row_tolerance`.
+_LOOSEST_ROW_TOLERANCE = 1e-6
+#: The least `qsvt.tolerance`, which is about the rounding of a float.
+_TIGHTEST_TOLERANCE = 1e-16
+#: The largest `qsvt.tolerance`.
+_LOOSEST_TOLERANCE = 1e-2
+#: The largest `qsvt.truncation`. The key's message and docs/generate.py state this number too.
+_LARGEST_TRUNCATION = 10**6
 
-def exactly_one(section: Section, first: str, second: str) -> None:
-    if (getattr(section, first) is None) == (getattr(section, second) is None):
+
+def _require_exactly_one(section: Section, first: str, second: str) -> None:
+    """Refuse a section that gives both of two keys, or neither."""
+    given = [key for key in (first, second) if getattr(section, key) is not None]
+    if len(given) != 1:
         raise ValueError(f"give exactly one of '{first}' and '{second}'.")
 
 
@@ -39,15 +62,16 @@ class Time(Section):
 
     @model_validator(mode="after")
     def _alternatives(self) -> Self:
-        exactly_one(self, "tau", "dt")
-        exactly_one(self, "steps", "end")
+        """Require one key for the step, and one for the end."""
+        _require_exactly_one(self, "tau", "dt")
+        _require_exactly_one(self, "steps", "end")
         return self
 
 
 class Kvn(Section):
     """The linearisation, for `expm`, `qsvt` and `carleman`."""
 
-    order: Annotated[int, Field(ge=1, le=20), BeforeValidator(as_number)] = 2
+    order: Annotated[int, Field(ge=1, le=_HIGHEST_ORDER), BeforeValidator(as_number)] = 2
     """The most particles kept (m)."""
     rescale: float | Literal["auto"] = 1.0
     """The factor on the variables before encoding (Λ), from 1e-30 to 1e30. `auto` takes one so
@@ -59,16 +83,19 @@ class Kvn(Section):
     """`coherent` encodes once; `reencode` decodes all variables and encodes afresh."""
     interval: Count = 1
     """Steps between re-encodings. `coherent` ignores it."""
-    row_tolerance: Annotated[float, Field(ge=0, le=1e-6), BeforeValidator(as_number)] = 1e-15
+    row_tolerance: Annotated[
+        float, Field(ge=0, le=_LOOSEST_ROW_TOLERANCE), BeforeValidator(as_number)
+    ] = 1e-15
     """Entries of a `reencode` step that change a variable by less than this are dropped."""
 
     @field_validator("rescale", mode="before")
     @classmethod
     def _rescale(cls, value: Any) -> Any:
+        """Accept `auto`, or a number or a formula within the range."""
         number = number_or_text(value)
         if value == "auto":
             return value
-        if isinstance(number, Real) and 1e-30 <= float(str(number)) <= 1e30:
+        if isinstance(number, Real) and _LEAST_RESCALE <= float(str(number)) <= _LARGEST_RESCALE:
             return float(number)
         raise ValueError(f"must be 'auto' or a number from 1e-30 to 1e30, but is {value!r:.40}.")
 
@@ -78,7 +105,9 @@ class Qsvt(Section):
 
     truncation: int | Literal["auto"] = "auto"
     """Where the Jacobi-Anger series is cut (R). `auto` takes the least that meets `tolerance`."""
-    tolerance: Annotated[float, Field(ge=1e-16, le=1e-2), BeforeValidator(as_number)] = 1e-10
+    tolerance: Annotated[
+        float, Field(ge=_TIGHTEST_TOLERANCE, le=_LOOSEST_TOLERANCE), BeforeValidator(as_number)
+    ] = 1e-10
     """The polynomial's error in one step, for `truncation: auto`."""
     normalization: Literal["frobenius", "spectral"] | float = "frobenius"
     """α: a norm of H, or a number no smaller than the spectral norm."""
@@ -94,16 +123,19 @@ class Qsvt(Section):
     @field_validator("truncation", mode="before")
     @classmethod
     def _truncation(cls, value: Any) -> Any:
+        """Accept `auto`, or a whole number or a formula for one within the range."""
         number = number_or_text(value)
         if value == "auto":
             return value
-        if isinstance(number, int | float) and 1 <= number <= 10**6 and number == int(number):
+        is_in_range = isinstance(number, int | float) and 1 <= number <= _LARGEST_TRUNCATION
+        if is_in_range and number == int(number):
             return int(number)
         raise ValueError(f"must be 'auto' or a whole number from 1 to 1e6, but is {value!r}.")
 
     @field_validator("normalization", mode="before")
     @classmethod
     def _normalization(cls, value: Any) -> Any:
+        """Accept the name of a norm, or a positive number or a formula for one."""
         number = number_or_text(value)
         if value in ("frobenius", "spectral"):
             return value
@@ -113,6 +145,7 @@ class Qsvt(Section):
 
     @model_validator(mode="after")
     def _one_alpha(self) -> Self:
+        """Refuse a choice of α beside a block encoding that sets its own."""
         name = self.block_encoding
         if name in ("sparse_access", "stencil") and self.normalization != "frobenius":
             raise ValueError(f"'block_encoding: {name}' fixes α. Remove 'normalization'.")
@@ -120,6 +153,8 @@ class Qsvt(Section):
 
 
 class Settings(Section):
+    """The sections that say how a problem is solved, and not what it is."""
+
     time: Time
     kvn: Kvn = Kvn()
     qsvt: Qsvt = Qsvt()

@@ -26,7 +26,7 @@ def _problem(stored: dict[str, Any], file: str) -> dict[str, Any]:
     return sections
 
 
-def spelled_out(data: Any, folder: Path | None) -> Any:
+def with_restart(data: Any, folder: Path | None) -> Any:
     """The case with the trajectory's fields, grid and physics, where it gives none itself."""
     initial = data.get("initial") if isinstance(data, dict) else None
     if not isinstance(initial, dict) or "file" not in initial:
