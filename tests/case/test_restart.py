@@ -5,7 +5,7 @@ import pytest
 
 from helpers import sine
 from kvn_plasma import run_case
-from kvn_plasma.case.data.restart import PROBLEM
+from kvn_plasma.case.data.restart import PROBLEM_SECTIONS
 from kvn_plasma.case.load import merge, resolve
 from kvn_plasma.case.model import Case
 from kvn_plasma.models.base import NOT_PHYSICS
@@ -37,4 +37,8 @@ def test_a_restart_keeps_its_own_keys(tmp_path):
 
 
 def test_a_restart_knows_every_section_of_the_physics():
-    assert Case.model_fields.keys() - NOT_PHYSICS == {*PROBLEM, "initial", "format_version"}
+    assert Case.model_fields.keys() - NOT_PHYSICS == {
+        *PROBLEM_SECTIONS,
+        "initial",
+        "format_version",
+    }

@@ -1,140 +1,237 @@
-"""A field from a table: which column holds it, and where each row lies."""
+"""Reads a field from a text table: finds which column holds it, and where each row lies."""
 
 from math import prod
 from pathlib import Path
 
 import numpy as np
 
-from kvn_plasma.case.data.names import Wanted, axis_of, key
-from kvn_plasma.case.data.placing import evenly_spaced, levels, match_axes, place, positions, remedy
+from kvn_plasma.case.data.names import Wanted, axis_of, name_key
+from kvn_plasma.case.data.placing import (
+    count_remedy,
+    distinct_values,
+    grid_indices,
+    is_evenly_spaced,
+    match_axes,
+    onto_grid,
+)
 from kvn_plasma.case.data.table import Table
 from kvn_plasma.case.sections import AXES, DataFile, Grid
 from kvn_plasma.errors import KvnError, warn
 
-_COUNTERS = {"1", "i", "id", "idx", "index", "no", "row", "node", "nodenumber", "cellnumber"}
+#: The keys of names that tools give to a column which counts the rows. "1" is one without a name.
+_COUNTER_NAMES = {"1", "i", "id", "idx", "index", "no", "row", "node", "nodenumber", "cellnumber"}
+#: A last value below this share of the largest counts as a repeat of a first value of 0.
+_REPEATED_ZERO_SHARE = 1e-6
 
 
 def _counts_rows(table: Table) -> bool:
-    return table.cells(0) in ([str(k + start) for k in range(len(table.rows))] for start in (0, 1))
+    """Return whether the first column counts the rows, from 0 or from 1."""
+    cells = table.cells(0)
+    from_zero = [str(number) for number in range(len(cells))]
+    from_one = [*from_zero[1:], str(len(cells))]
+    return cells in (from_zero, from_one)
 
 
-def _drop_numbering(table: Table, grid: Grid) -> None:
-    """Set aside the header 0, 1, 2 that pandas writes, and a column that counts the rows."""
-    first, rows = table.rows[0][1], len(table.rows) - 1
-    numbered = first == [str(k) for k in range(table.width)]
-    if numbered and not table.headed and rows in (prod(grid.points), *grid.points):
-        rest = [cell for _, cells in table.rows[1:] for cell in cells]
-        if table.width > 1:
-            del table.rows[0]
-        # A lone 0 may also begin a profile that ends on a repeat of it.
-        elif all("." in cell for cell in rest):
-            values = abs(table.column(0))
-            if values[-1] > 1e-6 * values.max():
-                del table.rows[0]
-    counter = table.headed and key(table.names.get(0, "")) in _COUNTERS
-    if counter and len(table.names) > 1 and _counts_rows(table):
-        del table.names[0]
+def _has_numbered_header(table: Table, grid: Grid) -> bool:
+    """Return whether the first row is the header 0, 1, 2 that pandas writes, and not data."""
+    is_numbered = table.rows[0] == [str(place) for place in range(table.width)]
+    fits_without = len(table.rows) - 1 in (prod(grid.points), *grid.points)
+    if table.has_header or not is_numbered or not fits_without:
+        return False
+    if table.width > 1:
+        return True
+    # A lone 0 may also begin a profile that ends on a repeat of it.
+    others_have_points = all("." in cell for cells in table.rows[1:] for cell in cells)
+    if not others_have_points:
+        return False
+    sizes = abs(table.column(0))
+    return sizes[-1] > _REPEATED_ZERO_SHARE * sizes.max()
 
 
-def _matrix(table: Table, file: str, wanted: Wanted, grid: Grid) -> np.ndarray | None:
-    """Numbers alone, as one row or in the grid's shape."""
-    shape = [len(table.rows), len(table.names)]
-    fits = shape in ([1, prod(grid.points)], grid.points, grid.points[::-1])
-    if not fits or any(axis_of(name) or wanted.is_field(name) for name in table.names.values()):
+def _has_counter_column(table: Table) -> bool:
+    """Return whether the first of several columns is named as a count of the rows, and is one."""
+    is_named_so = table.has_header and name_key(table.names.get(0, "")) in _COUNTER_NAMES
+    return is_named_so and len(table.names) > 1 and _counts_rows(table)
+
+
+def _as_matrix(table: Table, file: str, wanted: Wanted, grid: Grid) -> np.ndarray | None:
+    """Return the field if the table is its numbers alone, as one row or in the grid's shape."""
+    rows = len(table.rows)
+    columns = len(table.names)
+    is_one_row = rows == 1 and columns == prod(grid.points)
+    has_row_for_each_x = [rows, columns] == grid.points
+    has_row_for_each_y = [columns, rows] == grid.points
+    if not (is_one_row or has_row_for_each_x or has_row_for_each_y):
         return None
-    values = np.stack([table.column(k) for k in table.names], axis=1)
-    if shape[0] == shape[1]:
+    if any(axis_of(name) or wanted.is_field(name) for name in table.names.values()):
+        return None
+    values = np.stack([table.column(place) for place in table.names], axis=1)
+    if rows == columns:
         warn(
             f"{file}: a square matrix does not show its axes, and is read with a row for each x. "
             "To be sure, write the columns x, y and the value, or a .npy file."
         )
-    return values.reshape(grid.points) if shape[0] == 1 or shape == grid.points else values.T
+    if is_one_row or has_row_for_each_x:
+        return values.reshape(grid.points)
+    return values.T
 
 
-def _like_coordinates(table: Table, places: list[int], grid: Grid) -> bool:
-    if len(places) < len(grid.points) or not all(map(table.numeric, places)):
+def _require_row_for_each_point(table: Table, grid: Grid) -> None:
+    """Refuse a table that has more or fewer rows than the grid has points."""
+    points = prod(grid.points)
+    rows = len(table.rows)
+    if rows == points:
+        return
+    for place, name in table.names.items():
+        if table.width == 1 or axis_of(name):
+            table.column(place)  # refuses a stray line of text, which says more than the count does
+    raise KvnError(
+        f"must have {points} rows, one for each point of the grid {grid.points}, "
+        f"but has {rows}. {count_remedy(rows, grid)}"
+    )
+
+
+def _look_like_coordinates(table: Table, places: list[int], grid: Grid) -> bool:
+    """Return whether the values of some columns form a grid, with one row for each point."""
+    if len(places) < len(grid.points) or not all(table.is_numeric(place) for place in places):
         return False
-    columns = [table.column(k) for k in places]
-    if len(places) > 1:
-        return prod(len(levels(column)) for column in columns) == len(table.rows)
-    distinct, monotonic = levels(columns[0]), abs(np.sign(np.diff(columns[0])).mean()) == 1
-    return monotonic or (len(distinct) == len(table.rows) and evenly_spaced(distinct))
+    columns = [table.column(place) for place in places]
+    if len(columns) > 1:
+        return prod(len(distinct_values(column)) for column in columns) == len(table.rows)
+    column = columns[0]
+    distinct = distinct_values(column)
+    directions = np.sign(np.diff(column))
+    is_monotonic = abs(directions.mean()) == 1
+    return is_monotonic or (len(distinct) == len(table.rows) and is_evenly_spaced(distinct))
 
 
-def _named_axes(table: Table, chosen: int) -> dict[str, int]:
+def _named_coordinates(table: Table, field_place: int) -> dict[str, int]:
+    """Return the place of the column that is named as each axis's coordinate, by the axis."""
     names = table.names
+    # Plain x goes before x_face.
+    plain = [place for place, name in names.items() if name_key(name) in set(AXES)]
+    others = [place for place in names if place not in plain]
     found: dict[str, int] = {}
-    # Plain x goes before x_face. An axis of one value, as z in a slice, places nothing.
-    for k in sorted(names, key=lambda k: key(names[k]) not in set(AXES)):
-        if k == chosen or not (axis := axis_of(names[k])) or len(set(table.cells(k))) == 1:
+    for place in plain + others:
+        axis = axis_of(names[place])
+        if place == field_place or axis is None:
             continue
-        if axis not in found:
-            if not table.numeric(k) or np.ptp(table.column(k)):
-                found[axis] = k
-        elif names[k] == names[found[axis]] and table.cells(k) != table.cells(found[axis]):
-            raise KvnError(f"has two different columns '{names[k]}'. Keep one.")
+        # An axis of one value, as z in a slice, places nothing.
+        if len(set(table.cells(place))) == 1:
+            continue
+        if axis in found:
+            first = found[axis]
+            if names[place] == names[first] and table.cells(place) != table.cells(first):
+                raise KvnError(f"has two different columns '{names[place]}'. Keep one.")
+            continue
+        is_constant = table.is_numeric(place) and np.ptp(table.column(place)) == 0
+        if not is_constant:
+            found[axis] = place
     return found
 
 
-def _roles(table: Table, data: DataFile, wanted: Wanted, grid: Grid) -> tuple[int, list[int]]:
-    """The places of the field's column and of the coordinates, of which there may be none."""
-    names, dimension = table.names, len(grid.points)
-    places = list(names)
-    numbered = not table.headed or all(name.isdigit() for name in names.values())
-    lone = numbered and not data.variable and len(places) == dimension + 1
-    if lone and _like_coordinates(table, places[:-1], grid):
+def _names_to_choose_from(table: Table, variable: str) -> dict[int, str]:
+    """Return the columns' names. With `variable: 2`, the second is named 2 unless another is."""
+    names = dict(table.names)
+    if variable.isdecimal() and variable not in names.values():
+        for place in names:
+            if str(place + 1) == variable:
+                names[place] = variable
+    return names
+
+
+def _find_columns(
+    table: Table, data: DataFile, wanted: Wanted, grid: Grid
+) -> tuple[int, list[int]]:
+    """Return the place of the field's column, and those of the coordinates if there are any."""
+    dimension = len(grid.points)
+    places = list(table.names)
+
+    # Columns without names, as in "x y value".
+    are_unnamed = not table.has_header or all(name.isdigit() for name in table.names.values())
+    may_end_with_field = are_unnamed and not data.variable and len(places) == dimension + 1
+    if may_end_with_field and _look_like_coordinates(table, places[:-1], grid):
         return places[-1], places[:-1]
-    if data.variable.isdecimal() and data.variable not in names.values():
-        names = names | {k: data.variable for k in names if str(k + 1) == data.variable}
-    others = [name for name in names.values() if not axis_of(name)]
-    name = wanted.choose(list(names.values()), others)
-    chosen = next(k for k in names if names[k] == name)
-    if found := _named_axes(table, chosen):
-        return chosen, [found[axis] for axis in match_axes(data.file, found, grid)]
-    leading = [k for k in places[:dimension] if k != chosen]
-    unnamed = all(names[k].isdigit() for k in leading)
-    unnamed = unnamed and not (len(places) > 2 and _counts_rows(table))
-    return chosen, leading if unnamed and _like_coordinates(table, leading, grid) else []
+
+    names = _names_to_choose_from(table, data.variable)
+    non_coordinates = [name for name in names.values() if not axis_of(name)]
+    chosen = wanted.choose(list(names.values()), non_coordinates)
+    field_place = next(place for place, name in names.items() if name == chosen)
+
+    named = _named_coordinates(table, field_place)
+    if named:
+        return field_place, [named[axis] for axis in match_axes(data.file, named, grid)]
+
+    # The first columns may be coordinates without names, unless the very first counts the rows.
+    leading = [place for place in places[:dimension] if place != field_place]
+    if not all(names[place].isdigit() for place in leading):
+        return field_place, []
+    if len(places) > 2 and _counts_rows(table):
+        return field_place, []
+    if _look_like_coordinates(table, leading, grid):
+        return field_place, leading
+    return field_place, []
+
+
+def _check_unused_columns(
+    table: Table, field_place: int, file: str, wanted: Wanted, grid: Grid
+) -> None:
+    """Warn of columns that may be coordinates, where the rows are placed in their order."""
+    unused = [
+        name
+        for place, name in table.names.items()
+        if place != field_place and not wanted.is_field(name)
+    ]
+    if not unused:
+        return
+    dimension = len(grid.points)
+    leading = list(range(dimension))
+    is_doubtful = table.has_loose_header and field_place in leading
+    if is_doubtful and _look_like_coordinates(table, leading, grid):
+        raise KvnError(
+            f"a comment seems to name column {field_place + 1} '{table.names[field_place]}', but "
+            "that looks like a coordinate. Name each column in a header, or remove the comment."
+        )
+    order = "in their order, last axis fastest" if dimension > 1 else "in their order"
+    warn(
+        f"{file}: the rows are placed {order}, and the columns "
+        f"{', '.join(unused[:10])} are not used. Name any coordinates x, y and z."
+    )
 
 
 def from_table(data: DataFile, wanted: Wanted, grid: Grid) -> np.ndarray:
-    size = prod(grid.points)
-    table = Table(Path(data.file), size, wanted)
-    _drop_numbering(table, grid)
-    if not data.variable and (matrix := _matrix(table, data.file, wanted, grid)) is not None:
-        return matrix
-    if len(table.rows) != size:
-        for k in table.names:  # a stray line of text says more than the count does
-            if table.width == 1 or axis_of(table.names[k]):
-                table.column(k)
-        raise KvnError(
-            f"must have {size} rows, one for each point of the grid {grid.points}, "
-            f"but has {len(table.rows)}. {remedy(len(table.rows), grid)}"
-        )
-    chosen, axes = _roles(table, data, wanted, grid)
-    values = table.column(chosen)
-    if axes:
-        labels = [f"column '{table.names[k]}'" for k in axes]
-        cells = [
-            positions(data.file, labels[axis], table.column(k), grid, axis)
-            for axis, k in enumerate(axes)
-        ]
-        return place(values, cells, grid)
-    unused = [name for k, name in table.names.items() if k != chosen and not wanted.is_field(name)]
-    if (
-        unused
-        and table.commented
-        and chosen < len(grid.points)
-        and _like_coordinates(table, list(range(len(grid.points))), grid)
-    ):
-        raise KvnError(
-            f"a comment seems to name column {chosen + 1} '{table.names[chosen]}', but that "
-            "looks like a coordinate. Name each column in a header, or remove the comment."
-        )
-    if unused:
-        warn(
-            f"{data.file}: the rows are placed in their order"
-            f"{', last axis fastest' * (len(grid.points) > 1)}, and the columns "
-            f"{', '.join(unused[:10])} are not used. Name any coordinates x, y and z."
-        )
-    return values.reshape(grid.points)
+    """Read a field from a text file that has a row for each grid point, or is a matrix.
+
+    Args:
+        data: The file, with any choice of a column.
+        wanted: The field that is looked for.
+        grid: The grid that the file must fit.
+
+    Returns:
+        The values, of the shape `grid.points`.
+
+    Raises:
+        KvnError: If the file does not clearly hold that field on that grid.
+    """
+    table = Table(Path(data.file), prod(grid.points), wanted)
+    if _has_numbered_header(table, grid):
+        table.drop_first_row()
+    if _has_counter_column(table):
+        table.drop_first_column()
+    if not data.variable:
+        matrix = _as_matrix(table, data.file, wanted, grid)
+        if matrix is not None:
+            return matrix
+
+    _require_row_for_each_point(table, grid)
+    field_place, coordinate_places = _find_columns(table, data, wanted, grid)
+    values = table.column(field_place)
+    if not coordinate_places:
+        _check_unused_columns(table, field_place, data.file, wanted, grid)
+        return values.reshape(grid.points)
+
+    cells = []
+    for axis, place in enumerate(coordinate_places):
+        label = f"column '{table.names[place]}'"
+        cells.append(grid_indices(data.file, label, table.column(place), grid, axis))
+    return onto_grid(values, cells, grid)

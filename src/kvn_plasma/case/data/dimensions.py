@@ -1,122 +1,213 @@
-"""Which dimension of a NetCDF variable is x, y, z or time."""
+"""Finds which dimension of a NetCDF variable is x, y, z or time.
+
+The evidence is, from the strongest: the attributes of the CF conventions, the name of a coordinate,
+and the name of a dimension. What none of them identifies is taken in order, with a warning.
+"""
 
 import re
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from kvn_plasma.case.data.names import axis_of, key
+from kvn_plasma.case.data.names import axis_of, name_key
 from kvn_plasma.case.sections import AXES
 from kvn_plasma.errors import warn
 
-_NAMES = {
-    "x": "(n|i|num)?x[tuvhqf]?|lon(gitude)?|westeast(stag)?|projectionxcoordinate",
-    "y": "(n|j|i|num)?y[tuvhqf]?|lat(itude)?|southnorth(stag)?|projectionycoordinate",
-    "z": "(n|k|i|num)?z[twhlf]?|lev(el)?|height|depth|altitude|bottomtop(stag)?",
-    "t": "[ni]?t(dim|array|s|sec)?|.*time.*|n?(step|frame|snapshot|iteration|record)s?",
+#: An open `netCDF4.Dataset`. That library is imported only when a file is opened.
+Dataset: TypeAlias = Any
+#: A `netCDF4.Variable` of such a dataset.
+Variable: TypeAlias = Any
+
+#: The keys of the names that models usually give to each axis, such as `nx`, `lat`, `bottom_top`
+#: and `snapshots`.
+_USUAL_NAMES = {
+    "x": re.compile("(n|i|num)?x[tuvhqf]?|lon(gitude)?|westeast(stag)?|projectionxcoordinate"),
+    "y": re.compile("(n|j|i|num)?y[tuvhqf]?|lat(itude)?|southnorth(stag)?|projectionycoordinate"),
+    "z": re.compile("(n|k|i|num)?z[twhlf]?|lev(el)?|height|depth|altitude|bottomtop(stag)?"),
+    "t": re.compile("[ni]?t(dim|array|s|sec)?|.*time.*|n?(step|frame|snapshot|iteration|record)s?"),
 }
 
 
 class Axis(NamedTuple):
-    #: More than one where the coordinate is stored as a mesh.
+    """How a file stores one of x, y, z and t."""
+
+    #: The dimensions that it varies along. They are more than one where it is stored as a mesh.
     dimensions: tuple[str, ...]
-    coordinate: Any = None
+    #: The variable with its values, if there is one.
+    coordinate: Variable | None = None
 
 
-def _named(name: str) -> str | None:
-    usual = (axis for axis, names in _NAMES.items() if re.fullmatch(names, key(name)))
-    return axis_of(name) or next(usual, None)
+def _axis_by_name(name: str) -> str | None:
+    """Return the letter of the axis that a name stands for, if any."""
+    plain_axis = axis_of(name)
+    if plain_axis:
+        return plain_axis
+    for axis, usual_names in _USUAL_NAMES.items():
+        if usual_names.fullmatch(name_key(name)):
+            return axis
+    return None
 
 
-def axis_of_variable(variable: Any, attached: bool) -> str | None:
-    """By CF's attributes, or else by name. Only the plainest names count for a loose variable."""
-    attribute = {name: str(value) for name, value in vars(variable).items()}.get
-    if (axis := attribute("axis", "").strip().lower()) in _NAMES:
-        return axis
-    if " since " in attribute("units", "") or variable.name in ("t", "time", "Time"):
+def axis_of_variable(variable: Variable, attached: bool) -> str | None:
+    """Return the letter of the axis whose coordinate a variable is, if any.
+
+    Args:
+        variable: It is judged by CF's attributes, or else by its name.
+        attached: Whether the field names it, as a dimension or under `coordinates`. If it does not,
+            only the plainest names count.
+    """
+    attributes = {name: str(value) for name, value in vars(variable).items()}
+    units = attributes.get("units", "")
+    stated_axis = attributes.get("axis", "").strip().lower()
+    if stated_axis in _USUAL_NAMES:
+        return stated_axis
+    if " since " in units or variable.name in ("t", "time", "Time"):
         return "t"
     if not attached:
         return axis_of(variable.name)
-    names = (variable.name, attribute("standard_name", ""), attribute("long_name", ""))
-    seconds = "t" if attribute("units") in ("s", "seconds") else None
-    return next(filter(None, map(_named, names)), seconds)
+    standard_name = attributes.get("standard_name", "")
+    long_name = attributes.get("long_name", "")
+    for name in (variable.name, standard_name, long_name):
+        axis = _axis_by_name(name)
+        if axis:
+            return axis
+    return "t" if units in ("s", "seconds") else None
 
 
-def _numeric(variable: Any) -> bool:
+def dimension_sizes(field: Variable) -> list[tuple[str, int]]:
+    """Return the name and the length of each of a variable's dimensions."""
+    return list(zip(field.dimensions, field.shape, strict=True))
+
+
+def _is_numeric(variable: Variable | None) -> bool:
     return variable is not None and np.dtype(variable.dtype).kind in "iuf"
 
 
-def _left(dimensions: list[str], found: dict[str, Axis]) -> list[str]:
-    return [name for name in dimensions if all(name not in a.dimensions for a in found.values())]
+def _unclaimed(dimensions: list[str], found: dict[str, Axis]) -> list[str]:
+    """Return the dimensions that belong to none of the axes which have been found."""
+    claimed = {name for axis in found.values() for name in axis.dimensions}
+    return [name for name in dimensions if name not in claimed]
 
 
-def _guessed(file: str, axes: dict[str, Axis]) -> None:
-    taken = ", ".join(f"'{found.dimensions[0]}' as {axis}" for axis, found in axes.items())
+def _warn_of_guess(file: str, guessed: dict[str, Axis]) -> None:
+    taken = ", ".join(f"'{axis.dimensions[0]}' as {letter}" for letter, axis in guessed.items())
     warn(
         f"{file}: does not say which axis is which, and is read with {taken}. Name the "
         "dimensions x, y and z, or give their coordinates an 'axis' attribute."
     )
 
 
-def _alike(field: Any, length: int) -> list[tuple[str, ...]]:
-    """Plain HDF5 has no dimensions, so NetCDF puts a coordinate on the first of its length."""
-    shape = zip(field.dimensions, field.shape, strict=True)
-    alike = [(name,) for name, size in shape if size == length and name.startswith("phony_dim")]
-    return list(alike) if len(alike) > 1 else []
+def _indistinguishable(field: Variable, length: int) -> list[tuple[str, ...]]:
+    """Return the field's dimensions of one length that cannot be told apart, each in a tuple.
+
+    Plain HDF5 has no dimensions, so NetCDF makes up phony ones, and puts a coordinate on the first
+    of its length.
+    """
+    phony: list[tuple[str, ...]] = []
+    for name, size in dimension_sizes(field):
+        if size == length and name.startswith("phony_dim"):
+            phony.append((name,))
+    return phony if len(phony) > 1 else []
 
 
-def _untangle(file: str, field: Any, found: dict[str, Axis]) -> None:
-    """Dimensions that cannot be told apart are taken as t, x, y and z in that order."""
-    for length in sorted(set(field.shape) - {1}):
-        alike = _alike(field, length)
-        own = {axis: at.coordinate for axis, at in found.items() if at.dimensions in alike}
-        if own:
-            spare = [axis for axis in AXES if axis not in found][: max(len(alike) - len(own), 0)]
-            order = zip(sorted([*own, *spare]), alike, strict=False)
-            placed = {axis: Axis(name, own.get(axis)) for axis, name in order}
-            for axis in own:
-                del found[axis]
-            found |= placed
-            _guessed(file, placed)
+def _is_time_of(variable: Variable, field: Variable, found: dict[str, Axis]) -> bool:
+    """Return whether a variable of times lies along one dimension that is free to be time."""
+    if len(variable.dimensions) != 1:
+        return False
+    (dimension,) = variable.dimensions
+    is_unclaimed = bool(_unclaimed([dimension], found))
+    is_free = is_unclaimed or (dimension,) in _indistinguishable(field, variable.size)
+    return is_free and _axis_by_name(dimension) in ("t", None)
 
 
-def find_axes(file: str, dataset: Any, field: Any) -> dict[str, Axis]:
-    """Those that a coordinate or the name of a dimension shows."""
-    long = [name for name, size in zip(field.dimensions, field.shape, strict=True) if size != 1]
+def _axes_with_coordinates(dataset: Dataset, field: Variable, long: list[str]) -> dict[str, Axis]:
+    """Return the axes that a coordinate shows. `long` are the dimensions not of length 1."""
     attached = [*field.dimensions, *str(getattr(field, "coordinates", "")).split()]
     found: dict[str, Axis] = {}
-    for name in dict.fromkeys([*attached, *dataset.variables]):
+    for name in dict.fromkeys([*attached, *dataset.variables]):  # the attached ones first
         variable = dataset.variables.get(name)
-        if not _numeric(variable) or name == field.name:
+        if not _is_numeric(variable) or name == field.name:
             continue
-        own, axis = variable.dimensions, axis_of_variable(variable, name in attached)
-        if axis is None or axis in found or not set(own) <= set(field.dimensions):
+        letter = axis_of_variable(variable, attached=name in attached)
+        if letter is None or letter in found:
             continue
-        if axis == "t":
-            free = len(own) == 1 and (
-                _left(list(own), found) or own in _alike(field, variable.size)
-            )
-            if free and _named(*own) in ("t", None):
-                found[axis] = Axis(own, variable)
-        elif varying := tuple(d for d in own if d in long and _named(d) != "t"):
-            found[axis] = Axis(varying, variable)
-    _untangle(file, field, found)
-    for name in _left(long, found):
-        if (axis := _named(name)) and axis not in found:
-            found[axis] = Axis((name,))
+        if not set(variable.dimensions) <= set(field.dimensions):
+            continue
+        if letter == "t":
+            if _is_time_of(variable, field, found):
+                found[letter] = Axis(variable.dimensions, variable)
+            continue
+        spatial = tuple(d for d in variable.dimensions if d in long and _axis_by_name(d) != "t")
+        if spatial:
+            found[letter] = Axis(spatial, variable)
+    return found
+
+
+def _untangled(file: str, field: Variable, found: dict[str, Axis]) -> dict[str, Axis]:
+    """Return the axes, with dimensions that cannot be told apart taken as t, x, y and z in turn."""
+    for length in sorted(set(field.shape) - {1}):
+        dimensions = _indistinguishable(field, length)
+        tangled = [letter for letter, axis in found.items() if axis.dimensions in dimensions]
+        if not tangled:
+            continue
+        # Dimensions beyond those with a coordinate take the first letters that are free.
+        further = max(len(dimensions) - len(tangled), 0)
+        free_letters = [letter for letter in AXES if letter not in found]
+        letters = sorted(tangled + free_letters[:further])
+        guessed = {}
+        for letter, dimension in zip(letters, dimensions, strict=False):
+            coordinate = found[letter].coordinate if letter in tangled else None
+            guessed[letter] = Axis(dimension, coordinate)
+        kept = {letter: axis for letter, axis in found.items() if letter not in tangled}
+        found = kept | guessed
+        _warn_of_guess(file, guessed)
+    return found
+
+
+def find_axes(file: str, dataset: Dataset, field: Variable) -> dict[str, Axis]:
+    """Return the axes of a field that a coordinate or the name of a dimension shows.
+
+    Args:
+        file: The file's name, for warnings.
+        dataset: The open file.
+        field: The variable that is to be read.
+
+    Returns:
+        Any of "x", "y", "z" and "t", each with how it is stored.
+    """
+    long = [name for name, size in dimension_sizes(field) if size != 1]
+    found = _axes_with_coordinates(dataset, field, long)
+    found = _untangled(file, field, found)
+    for dimension in _unclaimed(long, found):
+        letter = _axis_by_name(dimension)
+        if letter and letter not in found:
+            found[letter] = Axis((dimension,))
     return found
 
 
 def remaining_axes(
-    file: str, dataset: Any, space: list[str], found: dict[str, Axis]
+    file: str, dataset: Dataset, space: list[str], found: dict[str, Axis]
 ) -> dict[str, Axis]:
-    """The dimensions that nothing identifies, as the free axes in their order."""
+    """Take the dimensions that nothing identifies as the free axes, in their order.
+
+    There is a warning unless that is the only reading.
+
+    Args:
+        file: The file's name, for the warning.
+        dataset: The open file.
+        space: The field's dimensions, but for time and those of length 1.
+        found: The axes of space that are known, by their letters.
+
+    Returns:
+        The further axes, by their letters.
+    """
+    free_letters = [letter for letter in AXES if letter not in found]
     guessed = {}
-    for axis, name in zip((a for a in AXES if a not in found), _left(space, found), strict=False):
-        variable = dataset.variables.get(name)
-        usable = _numeric(variable) and variable.dimensions == (name,)
-        guessed[axis] = Axis((name,), variable if usable else None)
-    # The one dimension that may grow is usually time.
+    for letter, dimension in zip(free_letters, _unclaimed(space, found), strict=False):
+        variable = dataset.variables.get(dimension)
+        is_coordinate = _is_numeric(variable) and variable.dimensions == (dimension,)
+        guessed[letter] = Axis((dimension,), variable if is_coordinate else None)
+    # Even a lone dimension is in doubt if it may grow, since such a one is usually time.
     if guessed and (len(space) > 1 or dataset.dimensions[space[0]].isunlimited()):
-        _guessed(file, guessed)
+        _warn_of_guess(file, guessed)
     return guessed

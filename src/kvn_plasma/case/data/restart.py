@@ -1,57 +1,84 @@
-"""`initial: {file: run.nc}`, which stands for every field of that file."""
+"""Writes out `initial: {file: run.nc}`, which stands for a trajectory's fields and its problem."""
 
 import json
 from pathlib import Path
 from typing import Any
 
-from kvn_plasma.case.data.netcdf import is_trajectory, opened
+from kvn_plasma.case.data.netcdf import is_trajectory, open_netcdf
 from kvn_plasma.case.sections import FIELDS, DataFile
-from kvn_plasma.case.validation import validate
+from kvn_plasma.case.validation import Document, validate
 from kvn_plasma.errors import KvnError, located
 from kvn_plasma.support.files import is_file
 
 #: The sections that, with the initial fields, say what the problem is.
-PROBLEM = ("grid", "plasma", "terms", "equations", "parameters")
+PROBLEM_SECTIONS = ("grid", "plasma", "terms", "equations", "parameters")
+
+_NOT_A_TRAJECTORY = "is not a trajectory. Give each field its file, as in u_x: {file: PATH}."
 
 
-def _problem(stored: dict[str, Any], file: str) -> dict[str, Any]:
-    """What a restart takes over from the case that is stored in `file`."""
-    sections = {key: stored[key] for key in PROBLEM if key in stored}
+def _read_trajectory(file: str) -> tuple[Document, list[str]]:
+    """Return the case that a trajectory stores, and the names of the fields that it has."""
+    if not is_file(Path(file)):
+        raise KvnError("no such file. Give its path relative to the case file.")
+    if not file.lower().endswith(".nc"):
+        raise KvnError(_NOT_A_TRAJECTORY)
+    with open_netcdf(file) as dataset:
+        if not is_trajectory(dataset):
+            raise KvnError(_NOT_A_TRAJECTORY)
+        stored = json.loads(dataset.case)
+        possible_fields = stored.get("equations", FIELDS[3])
+        fields = [field for field in possible_fields if field in dataset.variables]
+    return stored, fields
+
+
+def _inherited_sections(stored: Document, file: str, case: Document) -> Document:
+    """Return what a restarting `case` takes over from the case that is stored in `file`."""
+    sections = {name: stored[name] for name in PROBLEM_SECTIONS if name in stored}
     # A uniform density stays a number, which the fastest routes need.
     if "plasma" in sections and not isinstance(sections["plasma"]["density"], int | float):
         sections["plasma"]["density"] = {"file": file}
     # A stretch says what the time axis means.
-    if stored["time"].get("stretch", 1) != 1:
-        sections["time"] = {"stretch": stored["time"]["stretch"]}
+    stretch = stored["time"].get("stretch", 1)
+    if stretch != 1:
+        sections["time"] = {"stretch": stretch}
+
+    if case.get("equations") is not None:  # they take the plasma's place
+        sections.pop("plasma", None)
+        sections.pop("terms", None)
+    # Either key for the grid's size replaces both.
+    own_grid = case.get("grid")
+    if isinstance(own_grid, dict) and own_grid.keys() & {"spacing", "length"}:
+        stored_grid = sections.get("grid", {})
+        stored_grid.pop("spacing", None)
+        stored_grid.pop("length", None)
     return sections
 
 
-def with_restart(data: Any, folder: Path | None) -> Any:
-    """The case with the trajectory's fields, grid and physics, where it gives none itself."""
-    initial = data.get("initial") if isinstance(data, dict) else None
+def with_restart(case: Any, folder: Path | None) -> Any:
+    """Give a case the fields, the grid and the physics of the trajectory that it starts from.
+
+    Args:
+        case: The keys of a case, not yet checked. Those that it gives itself win.
+        folder: The one that the trajectory's path is relative to.
+
+    Returns:
+        New keys with a data file for each field, or the same if `initial` has no `file`.
+
+    Raises:
+        KvnError: If that file is missing, or is not a trajectory.
+    """
+    initial = case.get("initial") if isinstance(case, dict) else None
     if not isinstance(initial, dict) or "file" not in initial:
-        return data
+        return case
     source = {key: value for key, value in initial.items() if key in ("file", "time")}
+    own_fields = {key: value for key, value in initial.items() if key not in source}
     file = validate(DataFile, {"file": source["file"]}, folder, "initial").file
     with located(f"initial: {file}"):
-        if not is_file(Path(file)):
-            raise KvnError("no such file. Give its path relative to the case file.")
-        other = KvnError("is not a trajectory. Give each field its file, as in u_x: {file: PATH}.")
-        if not file.lower().endswith(".nc"):
-            raise other
-        with opened(file) as dataset:
-            if not is_trajectory(dataset) or "case" not in dataset.ncattrs():
-                raise other
-            stored = json.loads(dataset.case)
-            fields = [f for f in stored.get("equations", FIELDS[3]) if f in dataset.variables]
-    inherited = _problem(stored, source["file"])
-    if data.get("equations") is not None:  # they take the plasma's place
-        inherited = {key: part for key, part in inherited.items() if key not in ("plasma", "terms")}
-    if isinstance(own := data.get("grid"), dict) and own.keys() & {"spacing", "length"}:
-        for key in ("spacing", "length"):
-            inherited.get("grid", {}).pop(key, None)
-    for key, section in inherited.items():
-        own = data.get(key) or {}
-        data = data | {key: section | own if isinstance(own, dict) else own}
-    given = {key: value for key, value in initial.items() if key not in source}
-    return data | {"initial": dict.fromkeys(fields, source) | given}
+        stored, fields = _read_trajectory(file)
+
+    keys = dict(case)
+    for name, inherited in _inherited_sections(stored, source["file"], case).items():
+        own = case.get(name) or {}
+        keys[name] = (inherited | own) if isinstance(own, dict) else own
+    keys["initial"] = dict.fromkeys(fields, source) | own_fields
+    return keys
