@@ -1,1 +1,10 @@
-"""A user's own equations: read, tested for a conserved norm, and put on the grid."""
+"""Makes a model of a user's own equations: reads them, finds their norm, and puts them on a grid.
+
+| step | modules |
+| --- | --- |
+| Multiply the formulas out into polynomials. | `expansion`, with `coefficients` for what varies |
+| Find the norm that they conserve. | `conservation`, on the values of `trials` |
+| Write each term in distinct variables. | `by_parts`, and then `stencils` or `triples` |
+
+`model` takes these steps in turn. docs/equations.md has the user's view of them.
+"""

@@ -1,16 +1,19 @@
-"""Terms as products of distinct variables, gathered into sets whose couplings sum to 0.
+"""Writes terms as products of distinct variables, and gathers these into sets.
 
 On a grid, each factor takes the narrowest centred stencil that avoids the cells which its field
-has taken already. Without one, a field that is squared has twins to take their place.
+has taken already. For u·∂v/∂x in the rate of u at cell 0, that cell of u is taken, so the term is
+(u₋₁ + u₁)/2 · (v₁ - v₋₁)/2Δx: four products. Without a grid, a field that is squared has twins to
+take the place of other cells.
 
-A set's couplings then lose their mean. That is the gradient of the stencils' own d/dt of the norm,
-so for equations that conserve the norm it changes them only by the grid's error.
+A set's couplings then lose their mean, so that they sum to 0. That mean is the gradient of the
+stencils' own d/dt of the norm, so for equations that conserve the norm it changes them only by the
+grid's error.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import count, product
+from itertools import product
 from math import factorial, lcm, prod
 from typing import NamedTuple
 
@@ -20,132 +23,220 @@ from kvn_plasma.core.lattice import Profile, Template
 from kvn_plasma.core.polynomial import ROUNDING
 from kvn_plasma.errors import KvnError
 
-#: Each product becomes part of a set at every cell, and more would take seconds to gather.
+#: The most products of all equations. Each becomes part of a set at every cell, and more would take
+#: seconds to gather.
 MOST_PRODUCTS = 20_000
 
+#: The order of a derivative along each axis.
+Orders = tuple[int, ...]
+#: A number of cells along each axis.
 Offset = tuple[int, ...]
+#: A variable of a set: its row of the state, and its offset from the set's cell.
 Member = tuple[int, Offset]
+#: The weight of each cell in a finite difference, by its offset.
+Stencil = dict[Offset, float]
 
 
 class Term(NamedTuple):
-    """In the scaled variables. A factor is a field's number and the orders of its derivative."""
+    """One term of a field's rate, in the scaled variables and before any grid.
 
+    It is ∂^outer(coefficient · profile · factors).
+    """
+
+    #: The number of the field that it changes.
     target: int
-    factors: tuple[Member, ...]
+    #: For each field in it, that field's number and the orders of its derivative.
+    factors: tuple[tuple[int, Orders], ...]
     coefficient: float
+    #: Its functions of space, if it has any.
     profile: Profile | None
     #: The orders of a derivative of all that, with the profile.
-    outer: Offset
+    outer: Orders
 
 
 class Product(NamedTuple):
-    #: The first is the variable that changes.
+    """One product of distinct variables in the rate of another variable."""
+
+    #: The variable that changes, and then those that are multiplied.
     members: tuple[Member, ...]
     coefficient: float
+    #: A further factor, which is taken at the offset 0.
     profile: Profile | None
 
 
 @cache
-def difference(order: int, nearest: int, farthest: int) -> dict[int, float]:
-    """The weights of a derivative on the points from ±nearest to ±farthest, at unit spacing.
+def _line_weights(order: int, nearest: int, farthest: int) -> dict[int, float]:
+    """Return the weights of a derivative at 0 on the points ±nearest to ±farthest, at unit spacing.
 
-    >>> difference(2, 0, 1)
+    The weight of a point p is that derivative of its Lagrange polynomial, Π (x - q)/(p - q) over
+    the other points q. Weights of 0 are left out.
+
+    >>> _line_weights(2, 0, 1)
     {-1: 1.0, 0: -2.0, 1: 1.0}
     """
-    points = sorted({side * n for n in range(nearest, farthest + 1) for side in (1, -1)})
+    distances = range(nearest, farthest + 1)
+    points = sorted({side * distance for distance in distances for side in (1, -1)})
     weights = {}
     for point in points:
         others = [other for other in points if other != point]
-        lagrange = np.atleast_1d(np.poly(others))[-1 - order] / prod(point - n for n in others)
-        weights[point] = factorial(order) * float(lagrange)
+        numerator = np.atleast_1d(np.poly(others))  # its coefficients, from the highest power down
+        denominator = prod(point - other for other in others)
+        taylor_coefficient = numerator[-1 - order] / denominator
+        weights[point] = factorial(order) * float(taylor_coefficient)
     return {point: weight for point, weight in weights.items() if weight}
 
 
-def across(lines: Sequence[dict[int, float]]) -> dict[Offset, float]:
-    """The stencil that applies one line of weights on each axis."""
+def _tensor_product(lines: Sequence[dict[int, float]]) -> Stencil:
+    """Return the stencil that applies one line of weights on each axis."""
     return {
         offset: prod(line[n] for line, n in zip(lines, offset, strict=True))
         for offset in product(*lines)
     }
 
 
-def centred(orders: Offset, reach: int) -> dict[Offset, float]:
-    """A derivative's weights at unit spacing, to the order of twice `reach`."""
-    return across([difference(n, 0, reach + n // 2 if n else 0) for n in orders])
+def centred(orders: Orders, reach: int) -> Stencil:
+    """Return the centred stencil of a derivative, at unit spacing.
+
+    Args:
+        orders: Those of the derivative.
+        reach: The points to each side for a first derivative. A higher one takes more, so that the
+            accuracy is always of at least the order 2·reach.
+    """
+    lines = []
+    for order in orders:
+        farthest = reach + order // 2 if order else 0
+        lines.append(_line_weights(order, 0, farthest))
+    return _tensor_product(lines)
 
 
-def _narrowest(orders: Offset, taken: set[Offset]) -> dict[Offset, float]:
-    for widening, axis in ((w, axis) for w in count() for axis in range(len(orders))):
-        nearest = [n % 2 + widening * (k == axis) for k, n in enumerate(orders)]
-        stencil = across(
-            [difference(n, s, s + n // 2) for n, s in zip(orders, nearest, strict=True)]
-        )
-        if taken.isdisjoint(stencil):
-            break
-    return stencil
+def _widened(orders: Orders, widened_axis: int, gap: int) -> Stencil:
+    """Return a derivative's least stencil, with its points `gap` farther out along one axis."""
+    lines = []
+    for axis, order in enumerate(orders):
+        nearest = order % 2  # an odd derivative has no weight on the centre
+        if axis == widened_axis:
+            nearest += gap
+        lines.append(_line_weights(order, nearest, nearest + order // 2))
+    return _tensor_product(lines)
 
 
-def on_grid(term: Term, steps: Sequence[float]) -> Iterator[Product]:
-    """A term's products, about the cell at which its profile is taken."""
+def _narrowest(orders: Orders, taken: set[Offset]) -> Stencil:
+    """Return the narrowest centred stencil of a derivative that avoids the `taken` cells."""
+    gap = 0
+    while True:
+        for axis in range(len(orders)):
+            stencil = _widened(orders, axis, gap)
+            if taken.isdisjoint(stencil):
+                return stencil
+        gap += 1
 
-    def unit(orders: Offset) -> float:
-        return float(np.prod(np.array(steps) ** np.negative(orders)))
 
+def _spacing_factor(orders: Orders, steps: Sequence[float]) -> float:
+    """Return Π Δx^(-order), which takes a derivative from unit spacing to the grid's."""
+    return float(np.prod(np.array(steps) ** np.negative(orders)))
+
+
+def _derivative_count(factor: tuple[int, Orders]) -> int:
+    _, orders = factor
+    return sum(orders)
+
+
+def products_on_grid(term: Term, steps: Sequence[float]) -> Iterator[Product]:
+    """Yield a term's products, with offsets from the cell at which its profile is taken.
+
+    Args:
+        term: The term.
+        steps: Δx on each axis.
+    """
     # An outer derivative hands the term to the cells around, each of which sees it from its side.
-    outer = _narrowest(term.outer, set())
-    taken = defaultdict(set, {term.target: set(outer)})
-    coefficient = term.coefficient * unit(term.outer)
-    stencils = [[((term.target, tuple(-n for n in o)), weight) for o, weight in outer.items()]]
+    outer = _narrowest(term.outer, taken=set())
+    targets = []
+    for offset, weight in outer.items():
+        mirrored = tuple(-n for n in offset)
+        targets.append(((term.target, mirrored), weight))
+    coefficient = term.coefficient * _spacing_factor(term.outer, steps)
+    taken: dict[int, set[Offset]] = defaultdict(set)
+    taken[term.target].update(outer)
+
+    # For each member of a product, the variables that it may be, each with its weight.
+    choices = [targets]
     # A derivative's error grows fastest with its width, so it chooses first.
-    for field, orders in sorted(term.factors, key=lambda factor: -sum(factor[1])):
+    for field, orders in sorted(term.factors, key=_derivative_count, reverse=True):
         stencil = _narrowest(orders, taken[field])
         taken[field].update(stencil)
-        coefficient *= unit(orders)
-        stencils.append([((field, offset), weight) for offset, weight in stencil.items()])
-    for choice in product(*stencils):
+        coefficient *= _spacing_factor(orders, steps)
+        choices.append([((field, offset), weight) for offset, weight in stencil.items()])
+
+    for choice in product(*choices):
         members, weights = zip(*choice, strict=True)
         yield Product(members, coefficient * prod(weights), term.profile)
 
 
-def with_twins(term: Term, twins: Sequence[Sequence[int]]) -> Iterator[Product]:
-    """A term's products without a grid: each field's first twins, and every rotation of those.
+def products_with_twins(term: Term, twins: Sequence[Sequence[int]]) -> Iterator[Product]:
+    """Yield a term's products without a grid: on each field's first twins, and on every rotation.
 
-    No twin of a field differs from another in that, so they stay equal.
+    No twin of a field differs from another in that, so they stay equal. For a′ = -b², with the
+    twins b₀ and b₁, the products are -b₀·b₁/2 and -b₁·b₀/2.
+
+    Args:
+        term: The term.
+        twins: For each field, the rows of the state that hold it.
     """
+    # How often each field is in a set, with the target first.
     powers = Counter([term.target, *(field for field, _ in term.factors)])
-    turns = lcm(*(len(twins[field]) for field in powers))
-    share = len(twins[term.target]) / (turns * powers[term.target])
-    for turn in range(turns):
-        members = [
-            (twins[field][(turn + k) % len(twins[field])], ())
-            for field, power in powers.items()
-            for k in range(power)
-        ]
-        for k in range(powers[term.target]):  # the target's twins come first
-            yield Product(
-                (members[k], *members[:k], *members[k + 1 :]), share * term.coefficient, None
-            )
+    rotations = lcm(*(len(twins[field]) for field in powers))
+    # Each twin of the target gets the whole term, in equal shares from the products that change it.
+    product_count = rotations * powers[term.target]
+    share = len(twins[term.target]) / product_count
+    for rotation in range(rotations):
+        members: list[Member] = []
+        for field, power in powers.items():
+            rows = twins[field]
+            members += [(rows[(rotation + k) % len(rows)], ()) for k in range(power)]
+        for place in range(powers[term.target]):  # the target's twins come first
+            others = members[:place] + members[place + 1 :]
+            yield Product((members[place], *others), share * term.coefficient, None)
+
+
+def _anchored(members: list[Member]) -> list[Member]:
+    """Return the members of a set, moved so that the first has the offset 0."""
+    _, anchor = members[0]
+    moved = []
+    for field, offset in members:
+        from_anchor = tuple(n - origin for n, origin in zip(offset, anchor, strict=True))
+        moved.append((field, from_anchor))
+    return moved
 
 
 def gathered(products: Iterable[Product]) -> Iterator[Template]:
+    """Add up the products that have the same variables, into sets whose couplings sum to 0.
+
+    Yields:
+        A template for each set that is left with any coupling.
+
+    Raises:
+        KvnError: If there are over `MOST_PRODUCTS`, or a coupling is not finite.
+    """
     sets: dict[tuple[tuple[Member, ...], Profile | None], np.ndarray] = {}
-    for number, (given, coefficient, profile) in enumerate(products):
+    for number, (given_members, coefficient, profile) in enumerate(products):
         if number == MOST_PRODUCTS:
             raise KvnError(
                 f"equations: written in distinct variables, they have over {MOST_PRODUCTS:,} "
                 "products, the limit. Use fewer terms, or terms of lower degree."
             )
-        members = sorted(given)
-        place = members.index(given[0])
+        members = sorted(given_members)
+        target_place = members.index(given_members[0])
         if profile is None:  # then a set is the same wherever it is anchored
-            first = members[0][1]
-            members = [(f, tuple(n - m for n, m in zip(o, first, strict=True))) for f, o in members]
-        sets.setdefault((tuple(members), profile), np.zeros(len(members)))[place] += coefficient
-    for (members_, profile), raw in sets.items():
+            members = _anchored(members)
+        couplings = sets.setdefault((tuple(members), profile), np.zeros(len(members)))
+        couplings[target_place] += coefficient
+
+    for (set_members, profile), raw in sets.items():
         if not np.isfinite(raw).all():
             raise KvnError("equations: a coupling is too large for a float. Choose other units.")
         couplings = raw - raw.mean()
         if abs(couplings).max() > ROUNDING * abs(raw).max():
-            fields, offsets = zip(*members_, strict=True)
             # Again, since the first mean leaves the rounding of larger numbers.
-            yield Template(fields, offsets, tuple((couplings - couplings.mean()).tolist()), profile)
+            couplings = couplings - couplings.mean()
+            fields, offsets = zip(*set_members, strict=True)
+            yield Template(fields, offsets, tuple(couplings.tolist()), profile)

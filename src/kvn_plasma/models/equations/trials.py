@@ -1,42 +1,68 @@
-"""Values of the coefficients and their derivatives, on which conservation is tested."""
+"""Gives values to the coefficients and their derivatives, on which conservation is tested.
 
-from collections.abc import Callable, Collection
+Equations that pass on `arbitrary` values conserve a norm whatever their coefficients are. Others,
+such as advection by a flow without divergence, need the `Measured` values of the coefficients that
+they have.
+"""
+
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from math import ceil, prod
 
 import numpy as np
 
-from kvn_plasma.case.model import Grid
+from kvn_plasma.case.sections import Grid
 from kvn_plasma.core.lattice import Sight, spread
-from kvn_plasma.core.polynomial import ROUNDING, Factor
+from kvn_plasma.core.polynomial import ROUNDING, Factor, Polynomial
+from kvn_plasma.errors import KvnError
 from kvn_plasma.models.equations import stencils
-from kvn_plasma.models.equations.conservation import NUMERICAL, Trial
+from kvn_plasma.models.equations.conservation import NUMERICAL_TOLERANCE, NormConditions, Trial
 from kvn_plasma.models.equations.expansion import MOST_FIELDS
 
-#: The points are so many times those that see the coefficients, and at least so many an axis,
-#: as far as they stay within the last many cells.
-FINER, FEWEST_POINTS, CHEAP_CELLS = 4, 64, 2**16
-#: A difference reaches this many strides to each side, with so many strides from point to point.
-#: So its error is near 1e-9, and the differences overlap, which leaves no jump between them.
-REACH, STRIDES = 6, 8
+#: Formulas are measured on this many times the points that see them, on each axis.
+_REFINEMENT = 4
+#: The fewest points on an axis along which a formula varies.
+_FEWEST_TRIAL_POINTS = 64
+#: Both of those give way, as far as the sight allows, until the points are at most this many.
+_CHEAP_TRIAL_POINTS = 2**16
+#: The strides of a finite difference from one point to the next.
+_STRIDES_PER_POINT = 8
+#: The strides that a difference reaches to each side. So its error is near 1e-9, and the
+#: differences of neighbouring points overlap, which leaves no jump between them.
+_DIFFERENCE_REACH = 6
 #: An error of this share of a derivative may be what fails the test.
-NOTICED = NUMERICAL / 10
-#: A derivative whose error is within this share of it can show a fault of the second share.
-CERTAIN, GROSS = 1e-3, 1e-2
+_NOTICEABLE_ERROR = NUMERICAL_TOLERANCE / 10
+#: A derivative counts as certain at a point where its error is within this share of it.
+_CERTAIN_ERROR = 1e-3
+#: The share by which terms must fail to cancel for such derivatives to show it.
+_GROSS_FAULT = 1e-2
 
 
 def arbitrary() -> Trial:
-    """Unrelated numbers for each coefficient and derivative. What holds for them holds for any."""
+    """Return a trial with unrelated numbers for each coefficient and each derivative.
+
+    What holds for them holds for any. There are as many points as there can be weights to find.
+    """
     rng = np.random.default_rng(0)
-    return Trial(cache(lambda _: rng.uniform(1, 2, MOST_FIELDS)), NUMERICAL)
+
+    @cache
+    def values(factor: Factor) -> np.ndarray:
+        return rng.uniform(1, 2, MOST_FIELDS)
+
+    return Trial(values, NUMERICAL_TOLERANCE)
 
 
-def _counts(sight: Sight, shape: tuple[int, ...], data: bool) -> tuple[int, ...]:
-    """The points on each axis. With data they include the grid's own."""
-    if data:
-        return tuple(n * ceil(seen / n) for n, seen in zip(shape, sight.points, strict=True))
-    counts = tuple(max(FINER * seen, FEWEST_POINTS) if seen > 1 else 1 for seen in sight.points)
-    while prod(counts) > CHEAP_CELLS and counts != sight.points:
+def _points_for_data(sight: Sight, shape: tuple[int, ...]) -> tuple[int, ...]:
+    """Return the fewest points on each axis that see the formulas and include the grid's own."""
+    return tuple(n * ceil(seen / n) for n, seen in zip(shape, sight.points, strict=True))
+
+
+def _points_for_formulas(sight: Sight) -> tuple[int, ...]:
+    """Return the points on each axis: more than those that see the formulas, if that is cheap."""
+    counts = tuple(
+        max(_REFINEMENT * seen, _FEWEST_TRIAL_POINTS) if seen > 1 else 1 for seen in sight.points
+    )
+    while prod(counts) > _CHEAP_TRIAL_POINTS and counts != sight.points:
         counts = tuple(max(n // 2, seen) for n, seen in zip(counts, sight.points, strict=True))
     return counts
 
@@ -44,84 +70,151 @@ def _counts(sight: Sight, shape: tuple[int, ...], data: bool) -> tuple[int, ...]
 class Measured:
     """The coefficients on points that see them, and their derivatives with their errors.
 
-    `at` gives one at grid indices. Those in `data` have values only at the cells, and follow their
-    Fourier series.
+    A derivative's error is taken as its distance from a second estimate of it.
+
+    Args:
+        at: Gives the coefficient of some text at grid indices of shape (axes, ...).
+        from_data: The coefficients that hold data. They have values only at the cells, and follow
+            their Fourier series.
+        grid: The case's grid.
+        sight: The points that see all the coefficients.
     """
 
     def __init__(
         self,
         at: Callable[[str, np.ndarray], np.ndarray],
-        data: Collection[str],
+        from_data: Collection[str],
         grid: Grid,
         sight: Sight,
     ) -> None:
         self._at = at
-        self._data = data
+        self._from_data = from_data
         self._grid = grid
         self._shape = tuple(grid.points)
-        self._counts = _counts(sight, self._shape, bool(data))
-        self._found: dict[Factor, np.ndarray] = {}
+        if from_data:
+            self._counts = _points_for_data(sight, self._shape)
+        else:
+            self._counts = _points_for_formulas(sight)
+        self._best_estimates: dict[Factor, np.ndarray] = {}
 
-    def _difference(self, factor: Factor, second: bool) -> np.ndarray:
-        """A formula's derivative. The `second` estimate takes strides of half the length."""
+    def _by_difference(self, factor: Factor, second: bool) -> np.ndarray:
+        """Return a formula's derivative. The `second` estimate takes strides of half the length."""
         cells = spread(np.indices(self._counts), self._counts, self._shape)
         cells = cells.reshape(len(self._shape), -1)
-        strides = np.divide(self._shape, self._counts) / (2 * STRIDES if second else STRIDES)
-        total, size = np.zeros((2, cells.shape[1]))
-        for offset, weight in stencils.centred(factor.orders, REACH).items():
-            part = weight * self._at(factor.name, cells + (strides * offset)[:, None])
+        strides_per_point = 2 * _STRIDES_PER_POINT if second else _STRIDES_PER_POINT
+        stride_in_cells = np.divide(self._shape, self._counts) / strides_per_point
+
+        total = np.zeros(cells.shape[1])
+        size = np.zeros(cells.shape[1])
+        for offset, weight in stencils.centred(factor.orders, _DIFFERENCE_REACH).items():
+            shift = stride_in_cells * offset
+            part = weight * self._at(factor.name, cells + shift[:, None])
             total += part
             size += abs(part)
         total[abs(total) < ROUNDING * size] = 0
-        return total / np.prod((strides * self._grid.steps) ** factor.orders)
+        stride_lengths = stride_in_cells * self._grid.steps
+        return total / np.prod(stride_lengths**factor.orders)
 
-    def _series(self, factor: Factor, second: bool) -> np.ndarray:
-        """The derivative of data's Fourier series. The `second` estimate lacks its top third."""
+    def _by_series(self, factor: Factor, second: bool) -> np.ndarray:
+        """Differentiate the Fourier series of data. The `second` estimate lacks its top third."""
         from kvn_plasma.core import fourier  # SciPy's FFT loads slowly
 
+        # The functions of `fourier` take several fields, along a first axis.
         spectra = fourier.spectra_of(self._at(factor.name, np.indices(self._shape))[None])
         modes = fourier.modes_of(spectra)
         if any(factor.orders):
             spectra[abs(spectra) < ROUNDING * abs(spectra).max()] = 0
             spectra *= fourier.derivative(modes, self._grid.lengths, factor.orders)
             if second:
-                spectra = fourier.resized(spectra, tuple(k - k // 3 for k in modes))
+                lower_modes = tuple(highest - highest // 3 for highest in modes)
+                spectra = fourier.resized(spectra, lower_modes)
         return fourier.values(spectra, self._counts).ravel()
 
     def _estimate(self, factor: Factor, second: bool = False) -> np.ndarray:
-        """A factor at each point, and NaN where it is not finite."""
-        find = self._series if factor.name in self._data else self._difference
+        """Return a factor at each point, with NaN where it is not finite."""
         with np.errstate(invalid="ignore"):
-            values = find(factor, second)
+            if factor.name in self._from_data:
+                values = self._by_series(factor, second)
+            else:
+                values = self._by_difference(factor, second)
         return np.where(np.isfinite(values), values, np.nan)
 
     def _best(self, factor: Factor) -> np.ndarray:
-        if factor not in self._found:
-            self._found[factor] = self._estimate(factor)
-        return self._found[factor]
+        """Return the first estimate of a factor, and remember that it was used."""
+        if factor not in self._best_estimates:
+            self._best_estimates[factor] = self._estimate(factor)
+        return self._best_estimates[factor]
 
     def _error(self, factor: Factor) -> np.ndarray:
         return abs(self._best(factor) - self._estimate(factor, second=True))
 
     @property
     def everywhere(self) -> Trial:
-        """The values at all points."""
-        return Trial(self._best, NUMERICAL)
+        """The trial that has the values at all points."""
+        return Trial(self._best, NUMERICAL_TOLERANCE)
 
     @property
     def where_certain(self) -> Trial:
-        """The values at the points where their error is small, for faults that are not."""
+        """The trial that has only the values whose error is small, and finds only gross faults."""
 
+        @cache
         def values(factor: Factor) -> np.ndarray:
             best = self._best(factor)
-            return np.where(self._error(factor) <= CERTAIN * abs(best), best, np.nan)
+            is_certain = self._error(factor) <= _CERTAIN_ERROR * abs(best)
+            return np.where(is_certain, best, np.nan)
 
-        return Trial(cache(values), GROSS)
+        return Trial(values, _GROSS_FAULT)
 
     def uncertain(self) -> list[str]:
-        """The coefficients with a derivative that was used, and is too inexact for the test."""
-        return [
-            factor.name
-            for factor, best in self._found.items()
-            if np.fmax.reduce(self._error(factor)) > NOTICED * np.fmax.reduce(abs(best))
-        ]
+        """Return the coefficients with a derivative that was used, and is too inexact to test."""
+        texts = []
+        for factor, best in self._best_estimates.items():
+            # np.fmax passes over NaN, and does not warn if all is NaN.
+            largest_error = np.fmax.reduce(self._error(factor))
+            largest_value = np.fmax.reduce(abs(best))
+            if largest_error > _NOTICEABLE_ERROR * largest_value:
+                texts.append(factor.name)
+        return texts
+
+
+def measured_weights(
+    rates: Mapping[str, Polynomial], measured: Measured, hidden: str
+) -> np.ndarray:
+    """Find the weights of equations that conserve a norm only for some coefficients.
+
+    Args:
+        rates: Each field's rate of change.
+        measured: The coefficients that the equations have.
+        hidden: A clause that names a feature of them which the points may miss, or "".
+
+    Returns:
+        The weights, of shape (fields,).
+
+    Raises:
+        KvnError: If the equations conserve no norm, or if the test cannot decide.
+    """
+    conditions = NormConditions(rates, measured.everywhere)
+    if hidden:
+        doubt = hidden
+        remedy = "Widen the feature"
+    elif conditions.weights is not None:
+        return conditions.weights
+    else:
+        uncertain = measured.uncertain()
+        if not uncertain:
+            raise conditions.refusal()
+        doubt = (
+            f"the derivative of {uncertain[0][:60]} cannot be found to six digits, as at a "
+            "jump or a kink, or in rough or rounded data"
+        )
+        remedy = "Smooth it"
+
+    # Despite the doubt, the points that are certain may show a gross fault.
+    conditions = NormConditions(rates, measured.where_certain)
+    if conditions.weights is None:
+        raise conditions.refusal()
+    raise KvnError(
+        "equations: KvN needs equations that conserve a norm, and the test cannot decide "
+        f"whether these do, since {doubt}. {remedy}, or write the terms so that they conserve "
+        "it for any coefficient, as (c*dx(u) + dx(c*u))/2 does."
+    )
