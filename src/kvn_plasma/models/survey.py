@@ -1,4 +1,4 @@
-"""The mean, the size and the range of a function over a grid of any size."""
+"""Finds the mean, the size and the peak of a function over a grid of any size."""
 
 from collections.abc import Callable, Iterator
 from math import hypot, prod, sqrt
@@ -12,31 +12,40 @@ from kvn_plasma.models.spectrum import Spectrum
 
 #: A grid of up to this many cells is listed: a formula takes about a tenth of a second on it.
 LISTED = 2**21
-#: More points than this would take seconds. They are taken so many at a time, to save memory.
-MOST_CELLS, AT_ONCE = 2**24, 2**17
+#: The most points of a survey. More would take seconds.
+_MOST_SURVEYED_POINTS = 2**24
+#: The points that are evaluated at a time, to save memory.
+_BATCH_POINTS = 2**17
 
 #: A function's values at grid indices that have a row for each axis and need not be whole.
 Values = Callable[[np.ndarray], np.ndarray]
 
 
 def _batches(counts: tuple[int, ...], shape: tuple[int, ...]) -> Iterator[np.ndarray]:
-    """The indices of so many evenly spaced points of a grid, with a column for each."""
-    for start in range(0, prod(counts), AT_ONCE):
-        numbers = np.arange(start, min(start + AT_ONCE, prod(counts)))
-        yield spread(np.array(np.unravel_index(numbers, counts)), counts, shape)
+    """Yield the grid indices of `counts` evenly spaced points, in batches of (axes, points)."""
+    points = prod(counts)
+    for start in range(0, points, _BATCH_POINTS):
+        numbers = np.arange(start, min(start + _BATCH_POINTS, points))
+        indices = np.array(np.unravel_index(numbers, counts))
+        yield spread(indices, counts, shape)
 
 
-def _summit(at: Values, start: np.ndarray, spacing: np.ndarray, shape: tuple[int, ...]) -> float:
-    """The largest value among the cells near a point, by ever smaller steps from this spacing."""
-    around = np.indices([5] * len(shape)).reshape(len(shape), -1).T - 2
+def _peak_near(at: Values, start: np.ndarray, spacing: np.ndarray, shape: tuple[int, ...]) -> float:
+    """Return a function's largest absolute value among the cells near a point.
+
+    Each round halves the `spacing`, which is in cells, and moves to the best cell within two such
+    steps on every axis.
+    """
+    dimension = len(shape)
+    offsets = np.indices([5] * dimension).reshape(dimension, -1).T - 2  # -2 to 2 on each axis
     best = np.round(start)
     while True:
         spacing = np.ceil(spacing / 2)
-        cells = (best + around * spacing).astype(int) % shape
-        values = at(cells.T)
-        best = cells[values.argmax()]
+        cells = (best + offsets * spacing).astype(int) % shape
+        sizes = abs(at(cells.T))
+        best = cells[sizes.argmax()]
         if spacing.max() == 1:
-            return float(values.max())
+            return float(sizes.max())
 
 
 class Survey(NamedTuple):
@@ -52,33 +61,64 @@ class Survey(NamedTuple):
 
     @classmethod
     def of_waves(cls, modes: Spectrum, shape: tuple[int, ...]) -> Self:
-        """The survey of a function whose modes on the grid are known."""
-        sizes = [abs(c) for c in modes.values()]
+        """Survey a function whose modes are known, without evaluating it.
+
+        The mean is c_0, the mean square is Σ|c_k|² by Parseval's theorem, and Σ|c_k| bounds the
+        peak.
+
+        Args:
+            modes: The coefficients c_k, as the grid has them.
+            shape: The grid's points on each axis.
+        """
+        sizes = [abs(coefficient) for coefficient in modes.values()]
         mean = modes.get((0,) * len(shape), 0).real
-        return cls(mean, hypot(*sizes), sum(sizes), prod(shape) if any(sizes) else 0)
+        nonzero = prod(shape) if any(sizes) else 0
+        return cls(mean=mean, rms=hypot(*sizes), peak=sum(sizes), nonzero=nonzero)
 
     @classmethod
     def of(cls, at: Values, shape: tuple[int, ...], sight: Sight) -> Self:
-        """The survey from all cells if they are few, and else from points that see the function."""
+        """Survey a function on all cells if they are few, and otherwise on points that see it.
+
+        Args:
+            at: The function.
+            shape: The grid's points on each axis.
+            sight: The points that see the function.
+
+        Raises:
+            KvnError: If it has a feature too narrow to see, and the grid is too large to list.
+        """
         counts = sight.within(shape, LISTED)
-        if prod(counts) > MOST_CELLS:
+        points = prod(counts)
+        if points > _MOST_SURVEYED_POINTS:
             raise KvnError(
                 f"{sight.hidden}, and the grid's {prod(shape):,} cells are too many to list, so "
                 "the size of the fields is unknown. Widen the feature, or shorten grid.length."
             )
-        total, norm, peak, nonzero = 0.0, 0.0, 0.0, 0
-        highest = np.zeros(len(shape))
+        total = 0.0
+        norm = 0.0
+        nonzero = 0
+        largest_so_far = 0.0
+        largest_at = np.zeros(len(shape))
         for cells in _batches(counts, shape):
             values = at(cells)
             place = abs(values).argmax()
-            if largest := float(abs(values[place])):
-                total += float(values.sum())
-                norm = hypot(norm, largest * sqrt(np.square(values / largest).sum()))
-                nonzero += int(np.count_nonzero(values))
-            if largest > peak:
-                peak = largest
-                highest = cells[:, place]
-        spacing = np.divide(shape, counts)
-        peak = _summit(lambda cells: abs(at(cells)), highest, spacing, shape)
-        points = prod(counts)
-        return cls(total / points, norm / sqrt(points), peak, nonzero * prod(shape) // points)
+            largest = float(abs(values[place]))
+            if largest == 0:
+                continue
+            total += float(values.sum())
+            # Divided by the largest first, the squares stay within the range of a float.
+            batch_norm = largest * sqrt(np.square(values / largest).sum())
+            norm = hypot(norm, batch_norm)
+            nonzero += int(np.count_nonzero(values))
+            if largest > largest_so_far:
+                largest_so_far = largest
+                largest_at = cells[:, place]
+
+        # The grid's own peak may lie between the points.
+        peak = _peak_near(at, largest_at, np.divide(shape, counts), shape)
+        return cls(
+            mean=total / points,
+            rms=norm / sqrt(points),
+            peak=peak,
+            nonzero=nonzero * prod(shape) // points,
+        )
