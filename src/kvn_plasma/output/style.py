@@ -1,4 +1,4 @@
-"""One look for every figure."""
+"""Gives every figure one look, and saves it. The fonts and colours are in journal.mplstyle."""
 
 import textwrap
 import warnings
@@ -10,16 +10,26 @@ from typing import Any
 import matplotlib.style
 import numpy as np
 import xarray as xr
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from kvn_plasma.support.files import atomic
 
-COLUMN, PAGE = 3.4, 7.0
+#: Matplotlib's keywords for a curve, such as its `color` and its `linestyle`.
+LineStyle = dict[str, Any]
+
+#: The width of a figure in one column of a journal, in inches.
+COLUMN = 3.4
+#: The width of a figure across the page, in inches.
+PAGE = 7.0
+#: The colour map for values of either sign, which is centred on 0.
 SIGNED = "RdBu_r"
-#: Each method differs in its line as well as its colour, so figures survive grey print.
-METHOD_LINES: dict[str, dict[str, Any]] = {
+#: The colour map for values of one sign.
+SEQUENTIAL = "cividis"
+#: The line of each method. They differ in more than their colour, so figures survive grey print.
+METHOD_LINES: dict[str, LineStyle] = {
     "expm": {"color": "C0", "linestyle": "-"},
     "qsvt": {"color": "C4", "linestyle": (0, (3, 2.5))},
     "carleman": {"color": "C3", "linestyle": ":"},
@@ -28,17 +38,21 @@ METHOD_LINES: dict[str, dict[str, Any]] = {
     "spectral": {"color": "0.8", "linestyle": "-", "linewidth": 3.5, "zorder": 1},
 }
 #: The lines of a figure that compares the protocols.
-PROTOCOL_LINES: dict[str, dict[str, Any]] = {
+PROTOCOL_LINES: dict[str, LineStyle] = {
     "reencode": METHOD_LINES["expm"],
     "coherent": {"color": "C1", "linestyle": "--"},
 }
+#: Matplotlib's markers for successive series of points.
 MARKERS = "os^Dv*"
-_TIMELESS = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+#: A figure's title is wrapped at this many characters for each inch of its width.
+_TITLE_CHARACTERS_PER_INCH = 14
+#: By suffix, the metadata that leave the date out of a file, so that one figure gives one file.
+_WITHOUT_DATE = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Figures are drawn and saved inside this, whatever the user's own Matplotlib settings."""
+    """Put our style in place of the user's own settings. Draw and save figures inside the block."""
     with matplotlib.style.context(["default", Path(__file__).with_name("journal.mplstyle")]):
         yield
 
@@ -46,46 +60,79 @@ def styled() -> Iterator[None]:
 def panels(
     rows: int, columns: int, width: float, height: float, **shared: Any
 ) -> tuple[Figure, np.ndarray]:
+    """Make a figure with a grid of panels. It opens no window, and pyplot does not know of it.
+
+    Args:
+        rows: The number of panels down.
+        columns: The number of panels across.
+        width: The figure's width in inches, such as `COLUMN` or `PAGE`.
+        height: Its height in inches.
+        **shared: Keywords for `Figure.subplots`, such as `sharey`.
+
+    Returns:
+        The figure, and its axes in an array of shape (rows, columns), even for a single panel.
+    """
     figure = Figure(figsize=(width, height))
-    return figure, figure.subplots(rows, columns, squeeze=False, **shared)
+    grid = figure.subplots(rows, columns, squeeze=False, **shared)
+    return figure, grid
 
 
 def legend_above(figure: Figure, columns: int = 6) -> None:
-    """One legend for all panels, outside them, so that it covers no data."""
-    entries: dict[str, Any] = {}
+    """Add one legend for all panels, above them, so that it covers no data.
+
+    Args:
+        figure: The figure. A label that several of its panels have is listed once.
+        columns: The most entries side by side.
+    """
+    entries: dict[str, Artist] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
-        entries |= {k: v for k, v in zip(labels, handles, strict=True) if k not in entries}
+        own_entries = dict(zip(labels, handles, strict=True))
+        for label, handle in own_entries.items():
+            entries.setdefault(label, handle)
     figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
 
 
 def letter(axes: Axes, number: int, title: str = "") -> None:
-    axes.set_title(f"({chr(ord('a') + number)}) {title}", loc="left", parse_math=False)
+    """Label a panel as (a), (b) and so on for the numbers from 0, with any title after that."""
+    panel_letter = chr(ord("a") + number)
+    axes.set_title(f"({panel_letter}) {title}", loc="left", parse_math=False)
 
 
 def plain_title(figure: Figure, text: str) -> None:
-    """A user's words, in which $ is a dollar sign."""
-    figure.suptitle(textwrap.fill(text, int(14 * figure.get_figwidth())), parse_math=False)
+    """Give a figure a title in a user's words, in which $ is a dollar sign and not mathematics."""
+    line_length = int(_TITLE_CHARACTERS_PER_INCH * figure.get_figwidth())
+    figure.suptitle(textwrap.fill(text, line_length), parse_math=False)
 
 
 def method_label(trajectory: xr.Dataset) -> str:
-    """The method, with the engine that made it where there is a choice."""
+    """Return the name of a trajectory's method, with its engine where there is a choice."""
     method = trajectory.attrs["method"]
     return f"QSVT ({trajectory.attrs['engine']})" if method == "qsvt" else method
 
 
 def save(figure: Figure, path: Path) -> None:
+    """Write a figure in the format that the path's suffix names, or raise `KvnError`."""
     suffix = path.suffix.lower()
     with atomic(path) as partial, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(partial, format=suffix[1:], metadata=_TIMELESS.get(suffix))
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a title may be in any script
+        figure.savefig(partial, format=suffix.removeprefix("."), metadata=_WITHOUT_DATE.get(suffix))
 
 
 def save_pair(figure: Figure, path: Path) -> None:
-    """A PDF for print and a PNG for screens, with the layout worked out once."""
-    if engine := figure.get_layout_engine():
+    """Write a figure as a PDF for print and a PNG for screens, with the layout worked out once.
+
+    Args:
+        figure: The figure. Its layout stays fixed afterwards.
+        path: The path of either file.
+
+    Raises:
+        KvnError: If a file cannot be written.
+    """
+    engine = figure.get_layout_engine()
+    if engine:
         figure.set_dpi(matplotlib.rcParams["savefig.dpi"])
-        FigureCanvasAgg(figure)
+        FigureCanvasAgg(figure)  # attaches itself to the figure, to measure the text
         engine.execute(figure)
     # With any engine, even "none", each save would draw the figure twice.
     with matplotlib.rc_context({"figure.constrained_layout.use": False}):
