@@ -1,4 +1,4 @@
-"""`kvn init`."""
+"""The command `kvn init`, which lays out the workflow in a folder, or brings one up to date."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -8,6 +8,7 @@ from kvn_plasma.cli.upgrade import upgrade
 
 
 def arguments(parser: ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument("folder", type=Path, nargs="?", default=Path(), help="(default: this one)")
     parser.add_argument(
         "--copy", action="store_true", help="copy the whole workflow, to edit; it is pinned"
@@ -18,6 +19,7 @@ def arguments(parser: ArgumentParser) -> None:
 
 
 def main(args: Namespace) -> None:
+    """Lay out or upgrade the folder, and say how to run it."""
     if args.upgrade:
         for line in upgrade(args.folder, args.copy):
             print(line)

@@ -1,4 +1,4 @@
-"""`kvn new`."""
+"""The command `kvn new`, which writes a commented case to start from."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -7,10 +7,12 @@ from kvn_plasma.cli import scaffold
 
 
 def arguments(parser: ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
     parser.add_argument("path", type=Path, nargs="?", help="the new file (default: print it)")
 
 
 def main(args: Namespace) -> None:
+    """Print the case, or write it to a new file whose name ends as a YAML file's does."""
     if args.path is None:
         print(scaffold.case_template(), end="")
         return
