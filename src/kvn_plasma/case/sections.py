@@ -88,7 +88,7 @@ def _as_source(value: Any, info: ValidationInfo) -> Any:
         return DataFile.model_validate(value, context=info.context)
     number = number_or_text(value)
     if isinstance(number, int | float):
-        if math.isfinite(float(str(number))):
+        if math.isfinite(float(str(number))):  # by way of text, no integer can overflow
             return float(number)
         raise ValueError(f"must be finite, but is {value}. Give a number or a formula.")
     if isinstance(value, str | DataFile):

@@ -95,6 +95,7 @@ class Kvn(Section):
         number = number_or_text(value)
         if value == "auto":
             return value
+        # By way of text, no integer can overflow.
         if isinstance(number, Real) and _LEAST_RESCALE <= float(str(number)) <= _LARGEST_RESCALE:
             return float(number)
         raise ValueError(f"must be 'auto' or a number from 1e-30 to 1e30, but is {value!r:.40}.")
