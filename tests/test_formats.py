@@ -10,7 +10,7 @@ import pytest
 
 from kvn_plasma import KvnError, load_case, open_trajectory, run_case, scaled_state
 from kvn_plasma.trajectory import case_of, save_trajectory
-from scripts.output.tables import write_table
+from scripts.tables.files import write_table
 
 DATA = Path(__file__).with_name("data")
 

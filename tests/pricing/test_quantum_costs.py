@@ -11,7 +11,7 @@ from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.pricing import free_oracles as costs
 from kvn_plasma.qsvt.oracles import Oracles
 from kvn_plasma.qsvt.readout import Readout, shot_variance
-from scripts.analysis.complexity import connectivity
+from scripts.analysis.connectivity import connectivity
 from scripts.analysis.measures import fitted_order
 
 

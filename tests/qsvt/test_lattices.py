@@ -8,14 +8,15 @@ import pytest
 from kvn_plasma import KvnError
 from kvn_plasma.core.fock import labels_of
 from kvn_plasma.core.hamiltonian import Hamiltonian
-from kvn_plasma.core.lattice import Lattice, Profile, Sight, Template
+from kvn_plasma.core.lattice import Lattice, Profile, Template
+from kvn_plasma.core.sight import Sight
 from kvn_plasma.core.system import InteractionSystem
 from kvn_plasma.models.templates import sets_at
 from kvn_plasma.qsvt.elementary.counts import Counts
 from kvn_plasma.qsvt.elementary.paths import follow
 from kvn_plasma.qsvt.encodings.stencil import StencilEncoding
 from kvn_plasma.qsvt.stencil import Stencil
-from scripts.analysis.columns import block_error
+from scripts.analysis.query_check import block_error
 
 
 def wavy(rng, shape):

@@ -9,7 +9,7 @@ from scipy.sparse.linalg import expm_multiply
 
 from kvn_plasma import KvnError, KvnWarning, export_case, run_case, scaled_state
 from kvn_plasma.case.load import merge, resolve
-from kvn_plasma.core.lattice import Sight
+from kvn_plasma.core.sight import Sight
 from kvn_plasma.models.templates import sets_at
 from kvn_plasma.output.qasm import whole_run, write_circuit
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs

@@ -20,7 +20,7 @@ from kvn_plasma.qsvt.preparation import prepare
 from kvn_plasma.qsvt.reading import OBSERVABLES, typical
 from kvn_plasma.qsvt.stencil import Stencil
 from kvn_plasma.qsvt.vectors import Values, Waves, vector_of
-from scripts.analysis.columns import block_error, column_error
+from scripts.analysis.query_check import block_error, column_error
 
 pytestmark = pytest.mark.filterwarnings("ignore::kvn_plasma.KvnWarning")
 

@@ -6,9 +6,9 @@ import pytest
 
 from helpers import ROOT
 from kvn_plasma import KvnError
+from scripts.baseline import check_record
+from scripts.baseline.check import changes, read_values
 from scripts.job import Job
-from scripts.report import check_record
-from scripts.report.check import changes, read_values
 from scripts.report.claims import VERDICTS, load_claims
 
 

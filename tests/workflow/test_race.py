@@ -10,12 +10,12 @@ from kvn_plasma.errors import KvnError
 from kvn_plasma.models import model_of
 from kvn_plasma.models.continuum import solved_once
 from kvn_plasma.support.work import Allowance
-from scripts.analysis import box, pairs
+from scripts.analysis import sine_box as box
+from scripts.baseline import check_record
 from scripts.job import Job
-from scripts.race import circuit, classical, stencils
+from scripts.race import circuit, classical, pairs, stencils
 from scripts.race.problem import Flow, rms
 from scripts.race.spectral import Spectral
-from scripts.report import check_record
 from scripts.report.claims import load_claims
 from scripts.studies import large_race, race
 

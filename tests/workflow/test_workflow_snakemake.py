@@ -17,7 +17,7 @@ from projects import Folder, edited, simulations
 
 pytestmark = pytest.mark.workflow
 TABLE, TRUTH = "results/cases/two/table.csv", "results/runs/two/main/rk4.nc"
-SCRIPT = "workflow/scripts/report/case_table.py"
+SCRIPT = "workflow/scripts/cases/table.py"
 MAIN = "def main(job: Job) -> None:\n"
 TWO = sine(time={"dt": 0.1, "steps": 4}, methods="qsvt")
 

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from kvn_plasma.case.validation import validate
-from kvn_plasma.errors import KvnError, located, reporting
+from kvn_plasma.errors import KvnError, located
+from kvn_plasma.support.reporting import reporting
 from planning.checksums import WORKFLOW, checksum, remembered
 from planning.config import Config
 from planning.folder import case_files, own_or_shipped, with_defaults

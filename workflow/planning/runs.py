@@ -8,8 +8,9 @@ from math import ceil
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from kvn_plasma.errors import KvnError, reporting
+from kvn_plasma.errors import KvnError
 from kvn_plasma.support.memory import available_memory
+from kvn_plasma.support.reporting import reporting
 from planning.checksums import WORKFLOW, checksum, digest, library_digest, remembered
 from planning.config import Config
 

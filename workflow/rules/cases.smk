@@ -50,7 +50,7 @@ rule case_budget:
     params:
         case="{case}",
     script:
-        "../scripts/report/case_budget.py"
+        "../scripts/cases/budget.py"
 
 
 rule case_price:
@@ -74,7 +74,7 @@ rule case_price:
         mem_mb=memory(1500),
         runtime=20,
     script:
-        "../scripts/report/case_price.py"
+        "../scripts/cases/price.py"
 
 
 rule case_figures:
@@ -126,7 +126,7 @@ rule case_table:
     params:
         case="{case}",
     script:
-        "../scripts/report/case_table.py"
+        "../scripts/cases/table.py"
 
 
 rule case_notebook:
@@ -151,7 +151,7 @@ rule case_notebook:
     params:
         case="{case}",
     script:
-        "../scripts/report/case_notebook.py"
+        "../scripts/cases/notebook.py"
 
 
 rule case_report:
@@ -173,4 +173,4 @@ rule case_report:
         mem_mb=memory(500),
         runtime=10,
     script:
-        "../scripts/report/case_report.py"
+        "../scripts/cases/report.py"

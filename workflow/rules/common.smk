@@ -10,7 +10,7 @@ gc.set_threshold(50_000)
 WORKFLOW = str(Path(str(workflow.current_basedir)).resolve().parent)
 sys.path.insert(0, WORKFLOW)
 
-from kvn_plasma.errors import reporting
+from kvn_plasma.support.reporting import reporting
 from kvn_plasma.support.memory import available_memory
 from planning.folder import files_in, own_or_shipped
 from planning.interpreter import quotable_python

@@ -82,7 +82,7 @@ rule check:
         settings=project.section("check"),
         shown=True,
     script:
-        "../scripts/report/check.py"
+        "../scripts/baseline/check.py"
 
 
 rule baseline:
@@ -101,4 +101,4 @@ rule baseline:
         settings=project.section("check"),
         shown=True,
     script:
-        "../scripts/report/check.py"
+        "../scripts/baseline/check.py"

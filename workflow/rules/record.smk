@@ -57,7 +57,7 @@ rule record:
         mem_mb=memory(300),
         runtime=5,
     script:
-        "../scripts/report/record.py"
+        "../scripts/baseline/record.py"
 
 
 rule check_record:
@@ -86,4 +86,4 @@ rule check_record:
     params:
         shown=True,
     script:
-        "../scripts/report/check_record.py"
+        "../scripts/baseline/check_record.py"

@@ -13,9 +13,9 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
-from kvn_plasma.errors import reporting
 from kvn_plasma.support import progress
 from kvn_plasma.support.files import write_text
+from kvn_plasma.support.reporting import reporting
 from planning.specs import receipting
 
 if TYPE_CHECKING:

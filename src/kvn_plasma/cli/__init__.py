@@ -4,8 +4,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from kvn_plasma.errors import reporting
 from kvn_plasma.support.progress import heartbeat
+from kvn_plasma.support.reporting import reporting
 
 #: Each subcommand, with its line in `kvn --help`.
 COMMANDS = {

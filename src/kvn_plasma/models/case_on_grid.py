@@ -20,7 +20,8 @@ import numpy as np
 from kvn_plasma.case.data import read_field
 from kvn_plasma.case.formula import evaluate, parse
 from kvn_plasma.case.model import AXES, Case, DataFile
-from kvn_plasma.core.lattice import Profile, Sight, spread
+from kvn_plasma.core.lattice import Profile
+from kvn_plasma.core.sight import Sight, spread
 from kvn_plasma.errors import KvnError, located
 from kvn_plasma.models.sight import sight_of, together
 from kvn_plasma.models.spectrum import Spectrum, spectrum

@@ -12,7 +12,7 @@ import numpy as np
 
 from kvn_plasma.case.formula import names_in
 from kvn_plasma.case.sections import AXES, Grid
-from kvn_plasma.core.lattice import Sight
+from kvn_plasma.core.sight import Sight
 from kvn_plasma.models.features import SEEING_POINTS, FormulaOnPoints, varying_parts
 from kvn_plasma.models.spectrum import harmonics
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kvn_plasma.core.lattice import Sight, spread
+from kvn_plasma.core.sight import Sight, spread
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models.spectrum import Spectrum
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kvn_plasma.case.model import DataFile
-from kvn_plasma.core.lattice import Sight, spread
+from kvn_plasma.core.sight import Sight, spread
 from kvn_plasma.models.base import Model
 from kvn_plasma.models.spectrum import Spectrum
 from kvn_plasma.models.survey import Values

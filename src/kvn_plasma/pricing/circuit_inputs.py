@@ -8,7 +8,7 @@ import numpy as np
 from kvn_plasma.case.model import Case
 from kvn_plasma.core.fock import FockSpace
 from kvn_plasma.core.hamiltonian import Hamiltonian
-from kvn_plasma.core.lattice import Sight
+from kvn_plasma.core.sight import Sight
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model, model_of
 from kvn_plasma.models.sample import Sample, reach

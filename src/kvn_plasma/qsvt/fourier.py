@@ -11,7 +11,8 @@ from math import prod, sqrt
 import numpy as np
 from scipy import fft
 
-from kvn_plasma.core.lattice import Profile, Sight, spread
+from kvn_plasma.core.lattice import Profile
+from kvn_plasma.core.sight import Sight, spread
 from kvn_plasma.errors import KvnError
 
 #: Gives rows of values, at grid indices that have a row for each axis and need not be whole.

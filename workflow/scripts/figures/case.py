@@ -9,10 +9,10 @@ from kvn_plasma.output.fields import draw_errors, draw_fields
 from kvn_plasma.output.style import method_label, save_pair, styled
 from kvn_plasma.output.waves import draw_cut, draw_spectrum
 from kvn_plasma.trajectory import case_of, open_trajectory
+from scripts.drawings.vorticity import animate_vorticity, draw_vorticity
 from scripts.figures.scan import draw_scan
 from scripts.job import Job, Run, read_json, run_script
-from scripts.output.vorticity import animate_vorticity, draw_vorticity
-from scripts.report.columns import leading
+from scripts.tables.columns import leading
 
 
 def draw_run(name: str, run: Run, folder: Path) -> None:

@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 from kvn_plasma.output import style
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.trajectory import case_of
+from scripts.drawings.circuit import draw_query
 from scripts.figures.drawing import draw, series
 from scripts.job import Job, run_script
-from scripts.output.circuit import draw_query
 
 
 def query(job: Job) -> Figure:

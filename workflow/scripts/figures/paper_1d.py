@@ -15,9 +15,9 @@ from kvn_plasma.routes.circuit import CircuitRoute
 from kvn_plasma.routes.plan import build_problem
 from kvn_plasma.trajectory import case_of
 from scripts.analysis.measures import norm_deviation
+from scripts.drawings.circuit import draw_circuit
 from scripts.figures.drawing import PROTOCOLS, draw, under
 from scripts.job import Job, run_script
-from scripts.output.circuit import draw_circuit
 
 DEVIATION, TIME = r"norm deviation $\Delta(t)$", r"$|\omega_p|\,t$"
 # The thicker dashes show where expm lies on QSVT.

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from kvn_plasma.output import style
-from scripts.analysis.box import by_law
+from scripts.analysis.sine_box import by_law
 from scripts.figures.drawing import draw, series
 from scripts.job import Job, run_script
 from scripts.race.heat import DENSITIES

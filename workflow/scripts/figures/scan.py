@@ -13,7 +13,7 @@ from kvn_plasma.case.scan import combinations
 from kvn_plasma.output import style
 from kvn_plasma.trajectory import case_of
 from scripts.job import Run
-from scripts.report.columns import Row, scanned_cells
+from scripts.tables.columns import Row, scanned_cells
 
 #: With more lines than this to a method, a legend would hide the plot.
 MOST_LABELS = 6

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from kvn_plasma.output import style
 from kvn_plasma.output.fields import log_curve, show
 from scripts.analysis.shear import ripple
+from scripts.drawings.vorticity import animate_vorticity, draw_vorticity
 from scripts.figures.drawing import PROTOCOLS, draw, series
 from scripts.job import Job, run_script
-from scripts.output.vorticity import animate_vorticity, draw_vorticity
 
 BANDS = {"band": "published band", "band_text": "the text's band", "band_flipped": "u × B reversed"}
 

@@ -24,9 +24,8 @@ from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.end_to_end import EndToEnd, end_to_end
 from kvn_plasma.qsvt.reading import Reading
 from kvn_plasma.qsvt.vectors import Waves
-from scripts.analysis import pairs
-from scripts.analysis.box import kvn_modes
-from scripts.race import stencils
+from scripts.analysis.sine_box import kvn_modes
+from scripts.race import pairs, stencils
 from scripts.race.problem import DIAGONALS, FIELDS, Flow, rms
 
 #: Four grids to each doubling, with the powers of two, whose adders are the cheapest.

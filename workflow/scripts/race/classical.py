@@ -15,8 +15,7 @@ from kvn_plasma.errors import KvnError
 from kvn_plasma.models import model_of
 from kvn_plasma.models.plasma.upwind import COURANT
 from kvn_plasma.models.templates import WEIGHTS
-from scripts.analysis import pairs
-from scripts.race import spectral, stencils
+from scripts.race import pairs, spectral, stencils
 from scripts.race.problem import FIELDS, FINE_POINTS, Flow
 
 #: For one variable along one axis, in one stage.

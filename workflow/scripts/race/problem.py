@@ -14,7 +14,7 @@ from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
 from kvn_plasma.core import fourier
 from kvn_plasma.models import Model, model_of
-from scripts.analysis.pairs import Modes, Symbol, second_order
+from scripts.race.pairs import Modes, Symbol, second_order
 from scripts.race.spectral import Spectral
 
 #: The answers are B's modes at `size` times these. One alone could be right, or small, by chance.

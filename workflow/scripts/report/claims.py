@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from kvn_plasma.case.validation import Number, Section, as_list, read_yaml, validate
 from kvn_plasma.errors import KvnError, located
-from scripts.output.tables import format_value
+from scripts.tables.files import format_value
 
 VERDICTS = ("reproduced", "reproduced with other settings", "not reproduced", "undecided")
 Weight = Literal["headline", "supporting", "bookkeeping"]

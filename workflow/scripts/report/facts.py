@@ -5,7 +5,7 @@ from typing import Any
 from kvn_plasma.errors import located
 from scripts.job import Job, run_script
 from scripts.report.claims import ledger_facts, load_claims
-from scripts.report.columns import error_rows, parameter_rows
+from scripts.tables.columns import error_rows, parameter_rows
 
 
 def main(job: Job) -> None:

@@ -1,7 +1,7 @@
 """Write each table as CSV and LaTeX."""
 
 from scripts.job import Job, read_json, run_script
-from scripts.output.tables import write_table
+from scripts.tables.files import write_table
 
 
 def main(job: Job) -> None:

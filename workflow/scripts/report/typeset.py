@@ -15,8 +15,7 @@ from kvn_plasma.accuracy.observable import without_rounding
 from kvn_plasma.errors import KvnError
 from kvn_plasma.support.files import atomic
 from scripts.job import Job, read_json
-from scripts.output.tables import format_value
-from scripts.report.columns import (
+from scripts.tables.columns import (
     BUDGET,
     Row,
     error_rows,
@@ -25,6 +24,7 @@ from scripts.report.columns import (
     pick,
     scanned_columns,
 )
+from scripts.tables.files import format_value
 
 KINDS = ("fields", "cut", "spectrum", "errors", "vorticity")
 SETTINGS = ["protocol", "order", "rescale", "background", "dt", "steps", "end"]

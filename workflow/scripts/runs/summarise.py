@@ -12,8 +12,8 @@ from kvn_plasma.models import model_of
 from kvn_plasma.trajectory import case_of
 from scripts.analysis.measures import norm_deviation
 from scripts.job import Job, run_script
-from scripts.report.columns import grouped
 from scripts.runs.engine_check import compare_engines
+from scripts.tables.columns import grouped
 
 COPIED = ["protocol", "states", "qubits", "alpha", "truncation", "readouts", "rescale"]
 COPIED += ["background", "queries", "success_probability"]

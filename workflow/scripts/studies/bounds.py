@@ -13,7 +13,7 @@ from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.qsvt.series import Series, paper_bound
 from kvn_plasma.trajectory import case_of
 from scripts.analysis.bounds import kvn_error_bound, stability
-from scripts.analysis.complexity import connectivity
+from scripts.analysis.connectivity import connectivity
 from scripts.job import Job, run_script
 
 #: Below this a polynomial's error is rounding, which no bound speaks of.

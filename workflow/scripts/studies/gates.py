@@ -14,8 +14,8 @@ from kvn_plasma.qsvt.estimation import Estimation, PhaseEstimation, point, retur
 from kvn_plasma.qsvt.gates import run as run_gates
 from kvn_plasma.qsvt.gates import width
 from kvn_plasma.trajectory import case_of
-from scripts.analysis.columns import block_error, column_error
 from scripts.analysis.measures import fitted_order
+from scripts.analysis.query_check import block_error, column_error
 from scripts.job import Job, run_script
 
 

@@ -1,7 +1,7 @@
 """The target `large_race`, and its record. A job is a size of the race, or the law of Λ."""
 
 from kvn_plasma.errors import KvnError
-from scripts.analysis.box import by_expm
+from scripts.analysis.sine_box import by_expm
 from scripts.job import Job, run_script
 from scripts.race.heat import heat
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from scripts.analysis.box import RESCALE_SHARE, by_expm, by_law, needed_rescale
 from scripts.analysis.measures import fitted_order
+from scripts.analysis.sine_box import RESCALE_SHARE, by_expm, by_law, needed_rescale
 from scripts.job import Job, run_script
 from scripts.race import circuit
 from scripts.race.problem import Flow, rms

@@ -11,8 +11,8 @@ from kvn_plasma.pricing.end_to_end import EndToEnd, end_to_end
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.qsvt.reading import Reading
 from kvn_plasma.trajectory import case_of
-from scripts.analysis.box import RESCALE_SHARE, box, by_law, needed_rescale
 from scripts.analysis.measures import fitted_order
+from scripts.analysis.sine_box import RESCALE_SHARE, box, by_law, needed_rescale
 from scripts.job import Job, run_script
 from scripts.race.classical import upwind_operations
 

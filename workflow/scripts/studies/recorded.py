@@ -8,8 +8,8 @@ from kvn_plasma import load_case
 from kvn_plasma.core.sectors.waves import WaveBasis
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model, model_of
+from scripts.baseline.check import read_values
 from scripts.job import Job, run_script
-from scripts.report.check import read_values
 
 
 def occupied_states(model: Model) -> int:

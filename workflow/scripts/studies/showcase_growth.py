@@ -2,7 +2,7 @@
 
 from scripts.analysis.shear import growth_rate, roll_up
 from scripts.job import Job, run_script
-from scripts.output.tables import write_table
+from scripts.tables.files import write_table
 
 
 def main(job: Job) -> None:

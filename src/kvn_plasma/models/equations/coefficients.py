@@ -15,8 +15,9 @@ import numpy as np
 from kvn_plasma.case.formula import evaluate, names_in, spelled
 from kvn_plasma.case.grammar import parse
 from kvn_plasma.case.sections import DataFile
-from kvn_plasma.core.lattice import Profile, Sight
+from kvn_plasma.core.lattice import Profile
 from kvn_plasma.core.polynomial import ROUNDING, Factor
+from kvn_plasma.core.sight import Sight
 from kvn_plasma.errors import KvnError, located
 from kvn_plasma.models.base import Model
 from kvn_plasma.models.equations import stencils

@@ -16,8 +16,9 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from kvn_plasma.case.sections import DataFile
-from kvn_plasma.core.lattice import Sight, Template
+from kvn_plasma.core.lattice import Template
 from kvn_plasma.core.polynomial import Factor, Polynomial, collected, times
+from kvn_plasma.core.sight import Sight
 from kvn_plasma.errors import located
 from kvn_plasma.models.base import Model
 from kvn_plasma.models.equations import stencils, triples

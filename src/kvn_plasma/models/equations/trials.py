@@ -12,8 +12,8 @@ from math import ceil, prod
 import numpy as np
 
 from kvn_plasma.case.sections import Grid
-from kvn_plasma.core.lattice import Sight, spread
 from kvn_plasma.core.polynomial import ROUNDING, Factor, Polynomial
+from kvn_plasma.core.sight import Sight, spread
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models.equations import stencils
 from kvn_plasma.models.equations.conservation import NUMERICAL_TOLERANCE, NormConditions, Trial

@@ -7,8 +7,8 @@ from kvn_plasma.cli.common import duration
 from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.price import price_case
 from scripts.job import Job, run_script
-from scripts.report.columns import MOST_DETAILED, grouped
 from scripts.runs.stored import case_from
+from scripts.tables.columns import MOST_DETAILED, grouped
 
 
 def priced(run: dict[str, Any]) -> tuple[dict[str, Any] | None, list[str]]:

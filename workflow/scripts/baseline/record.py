@@ -4,7 +4,7 @@ import csv
 
 from kvn_plasma.case.settings import KVN_METHODS
 from scripts.job import Job, read_json, run_script
-from scripts.output.tables import write_csv
+from scripts.tables.files import write_csv
 
 KEPT = ["states", "qubits", "dt", "steps", "end", "fingerprint", "success_probability"]
 KEPT += ["max_field_error", "final_field_error", "time_within_1pct"]

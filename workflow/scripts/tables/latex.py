@@ -9,7 +9,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from scripts.output.latex_text import ems, latex_text
+from scripts.tables.latex_text import ems, latex_text
 
 #: In points: the text width of an article, the height of a piece, and the gap between columns.
 WIDTH, HEIGHT, GAP = 344, 490, 6

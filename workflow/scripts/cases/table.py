@@ -5,8 +5,8 @@ from typing import Any
 
 from kvn_plasma.support.files import write_text
 from scripts.job import Job, read_json, run_script
-from scripts.output.tables import format_value, write_table
-from scripts.report.columns import TABLE, naming, pick, scanned_columns
+from scripts.tables.columns import TABLE, naming, pick, scanned_columns
+from scripts.tables.files import format_value, write_table
 
 #: What fits on the opening page of `snakemake --report`.
 BRIEF = {"method": "method", "protocol": "protocol", "max_field_error": "largest error against rk4"}

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from kvn_plasma.support.files import write_text
-from scripts.output.latex import latex_table
+from scripts.tables.latex import latex_table
 
 Row = Mapping[str, Any]
 

@@ -9,7 +9,7 @@ from typing import Any
 from kvn_plasma.errors import KvnError, located
 from kvn_plasma.support.files import read_text
 from scripts.job import Job, read_json, run_script
-from scripts.output.tables import write_csv
+from scripts.tables.files import write_csv
 
 #: Of each trajectory's many numbers, these pin down the rest.
 PER_TRAJECTORY = ("fingerprint", "max_error", "max_field_error", "end")

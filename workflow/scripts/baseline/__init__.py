@@ -1,0 +1,1 @@
+"""The recorded numbers, and their comparison with fresh ones."""

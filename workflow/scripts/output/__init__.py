@@ -1,1 +1,0 @@
-"""Tables and drawings that only the workflow needs."""
