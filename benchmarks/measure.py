@@ -12,8 +12,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import psutil
 
-from kvn_plasma.case.load import load_case, merge, resolve
+from kvn_plasma.case.load import load_case, resolve
 from kvn_plasma.case.model import Case
+from kvn_plasma.case.overrides import merge
 
 CASES = Path(__file__).parents[1] / "config" / "cases"
 Result = TypeVar("Result")

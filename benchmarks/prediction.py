@@ -15,7 +15,8 @@ from kvn_plasma.accuracy.answers import AnswerSource, Runs
 from kvn_plasma.accuracy.error import Error
 from kvn_plasma.accuracy.predictions import Predictions
 from kvn_plasma.accuracy.references import References
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.price import judge_of
 from kvn_plasma.support.work import Allowance

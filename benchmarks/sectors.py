@@ -11,8 +11,9 @@ import xarray as xr
 from benchmarks.case_d import memory_bandwidth
 from benchmarks.measure import CASES, Row, isolated, timed
 from kvn_plasma import KvnWarning, field_errors, load_case, run_case
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.core.sectors.block import Block
 from kvn_plasma.core.sectors.level import Level
 from kvn_plasma.core.sectors.waves import WaveBasis

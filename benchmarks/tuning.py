@@ -9,7 +9,7 @@ import yaml
 
 from benchmarks.measure import Row, timed
 from kvn_plasma import price_case, tune_case
-from kvn_plasma.case.load import merge
+from kvn_plasma.case.overrides import merge
 
 
 def box(points: list[int], **changes: Any) -> dict[str, Any]:

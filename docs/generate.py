@@ -12,7 +12,8 @@ from typing import Any, get_args
 from pydantic import BaseModel
 
 from kvn_plasma.case import formula
-from kvn_plasma.case.model import Case, DataFile
+from kvn_plasma.case.model import Case
+from kvn_plasma.case.sections import DataFile
 from kvn_plasma.support.files import write_text
 
 ROOT = Path(__file__).parents[1]

@@ -8,7 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from kvn_plasma import InteractionSystem
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.routes.circuit import CircuitRoute
 from kvn_plasma.routes.plan import build_problem
 from kvn_plasma.trajectory import trajectory_of

@@ -11,7 +11,8 @@ from kvn_plasma.accuracy.error_budget import PARTS, ErrorBudget, budget_of_run, 
 from kvn_plasma.accuracy.references import References
 from kvn_plasma.accuracy.runs import on_clock, times_of
 from kvn_plasma.accuracy.truth import Truth
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.cli import main
 from kvn_plasma.models import model_of
 from kvn_plasma.routes.clock import Clock

@@ -8,7 +8,7 @@ import pytest
 from helpers import random_system, sine
 from kvn_plasma import KvnError, field_errors, open_trajectory, relative_error, run_case, solve
 from kvn_plasma.accuracy.fields import worst_error
-from kvn_plasma.case.load import merge
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.cli import main
 
 WAVE = {

@@ -5,7 +5,8 @@ import pytest
 
 from kvn_plasma import InteractionSystem, KvnError, error_budget, export_case, price_case, run_case
 from kvn_plasma.accuracy.observable import final_value
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.models import model_of
 from kvn_plasma.output.qasm import whole_run
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs

@@ -7,7 +7,8 @@ from scipy.special import jv
 from kvn_plasma import KvnError, KvnWarning, error_budget, run_case, tune_case
 from kvn_plasma.accuracy.error import Error
 from kvn_plasma.accuracy.observable import final_value
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.models import model_of
 from kvn_plasma.models.continuum import converged
 

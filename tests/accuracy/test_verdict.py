@@ -8,7 +8,8 @@ import pytest
 from kvn_plasma import KvnError, KvnWarning, error_budget, export_case, price_case, run_case
 from kvn_plasma.accuracy.fields import worst_error
 from kvn_plasma.accuracy.predictions import Predictions
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.cli import main
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.price import judge_of

@@ -8,7 +8,7 @@ import pytest
 
 from kvn_plasma import KvnError, KvnWarning
 from kvn_plasma.case.data import read_field
-from kvn_plasma.case.model import DataFile, Grid
+from kvn_plasma.case.sections import DataFile, Grid
 
 AXIS_NAMES = [
     "{a}",

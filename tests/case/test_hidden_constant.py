@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from kvn_plasma import KvnError, run_case, scaled_state
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 
 ROTATION = {
     "equations": {"a": "e*b/2", "b": "-a*e/2", "e": 0},

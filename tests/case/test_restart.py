@@ -6,8 +6,9 @@ import pytest
 from helpers import sine
 from kvn_plasma import run_case
 from kvn_plasma.case.data.restart import PROBLEM_SECTIONS
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.models.base import NOT_PHYSICS
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from helpers import problem_of, sine
 from kvn_plasma import KvnError, field_errors, run_case, scaled_state
-from kvn_plasma.case.load import merge
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.core.carleman import Carleman
 from kvn_plasma.core.chebyshev import StepFunction, exponential
 from kvn_plasma.core.hamiltonian import Hamiltonian

@@ -3,7 +3,7 @@ import pytest
 
 from kvn_plasma import run_case
 from kvn_plasma.case.load import resolve
-from kvn_plasma.case.model import FIELDS
+from kvn_plasma.case.sections import FIELDS
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.models.plasma.stencil import Rates
 from kvn_plasma.models.plasma.upwind import Upwind

@@ -8,7 +8,8 @@ from scipy.optimize import newton
 
 from kvn_plasma import KvnError, KvnWarning, run_case, scaled_state
 from kvn_plasma.accuracy.fields import worst_error
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.cli import main
 from kvn_plasma.models import model_of
 from kvn_plasma.models.continuum import converged

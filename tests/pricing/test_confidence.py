@@ -7,7 +7,8 @@ import pytest
 
 from kvn_plasma import KvnError, price_case, tune_case
 from kvn_plasma.accuracy.observable import reading_of
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.cli import main
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.confidence import PADDING

@@ -7,7 +7,8 @@ import pytest
 import yaml
 
 from helpers import problem_of, sine
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.cli import main
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs

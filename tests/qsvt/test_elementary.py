@@ -8,7 +8,7 @@ from kvn_plasma.qsvt.elementary.counts import Counts
 from kvn_plasma.qsvt.elementary.loading import load, uniform
 from kvn_plasma.qsvt.elementary.lowering import lower
 from kvn_plasma.qsvt.elementary.paths import follow
-from kvn_plasma.qsvt.gates import HADAMARD, NOT, Gate, apply, block, prepared, run
+from kvn_plasma.qsvt.gates import HADAMARD, NOT, Gate, apply, block, loaded_state, run
 
 
 @pytest.mark.parametrize("modulus", [3, 4, 6, 8, 11, 20])
@@ -71,7 +71,7 @@ def test_the_decomposition_is_the_same_unitary_and_clears_its_work_qubits(seed):
     gates = [*gates[:40], block("", gates[40:]).inverse]
     start = rng.normal(size=64) + 1j * rng.normal(size=64)
     start /= np.linalg.norm(start)
-    native, lowered = prepared(start, 6, 5), prepared(start, 6, 5)
+    native, lowered = loaded_state(start, 6, 5), loaded_state(start, 6, 5)
     apply(gates, native)
     for operation in lower(gates, 6):
         apply([_standard(operation)], lowered)

@@ -8,7 +8,8 @@ from scipy import sparse
 from scipy.sparse.linalg import expm_multiply
 
 from kvn_plasma import KvnError, KvnWarning, export_case, run_case, scaled_state
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.core.sight import Sight
 from kvn_plasma.models.templates import sets_at
 from kvn_plasma.output.qasm import whole_run, write_circuit

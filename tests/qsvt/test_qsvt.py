@@ -9,7 +9,7 @@ from kvn_plasma import KvnError, relative_error, run_case, scaled_state
 from kvn_plasma.core.hamiltonian import Hamiltonian
 from kvn_plasma.qsvt import phases
 from kvn_plasma.qsvt.eigenbasis import Eigenbasis
-from kvn_plasma.qsvt.gates import apply, prepared, zero_branch
+from kvn_plasma.qsvt.gates import apply, loaded_state, zero_branch
 from kvn_plasma.qsvt.series import Series, paper_bound, smallest_truncation
 from kvn_plasma.routes.plan import choose_route
 
@@ -96,7 +96,7 @@ def test_sparse_access_is_a_hermitian_unitary_with_the_block_h(case):
     alpha = np.count_nonzero(h, axis=0).max() ** 2 * abs(h).max()
     assert problem.encoding.alpha == pytest.approx(alpha)
     assert encoding.defect() < 1e-13
-    state = prepared(np.eye(len(h))[2], encoding.system_qubits, encoding.ancillas)
+    state = loaded_state(np.eye(len(h))[2], encoding.system_qubits, encoding.ancillas)
     apply([encoding.query()], state)
     column = zero_branch(state, encoding.system_qubits)[: len(h)]
     assert column == pytest.approx(h[:, 2] / alpha, abs=1e-14)

@@ -8,7 +8,8 @@ import yaml
 
 from helpers import CASES, problem_of, sine
 from kvn_plasma import run_case, scaled_state
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.cli import main
 from kvn_plasma.core.encoding import Encoder
 from kvn_plasma.output.qasm import whole_run, write_circuit
@@ -252,7 +253,9 @@ def test_qulacs_runs_the_whole_estimate_with_its_counter(uses):
     estimate = estimation.PhaseEstimation(uses, width(circuit))
     state, bits = run(estimate.gates(circuit)).get_vector(), len(estimate.register)
     found = (abs(state.reshape(4, *[2] * bits, -1)[0]) ** 2).sum(axis=-1).T.ravel()
-    assert found == pytest.approx(estimate.chances(estimation.returns(circuit, uses)), abs=1e-12)
+    assert found == pytest.approx(
+        estimate.chances(estimation.return_amplitudes(circuit, uses)), abs=1e-12
+    )
     angle = np.arcsin(run(circuit).get_amplitude(0).real)
     assert np.sqrt(found @ (estimate.angles - angle) ** 2) < np.pi / (2 * uses)
 

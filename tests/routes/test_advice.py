@@ -7,7 +7,8 @@ import yaml
 
 from helpers import problem_of, random_system, sine
 from kvn_plasma import KvnError, field_errors, run_case, solve
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.routes import plan
 from kvn_plasma.routes.cautions import cautions
 from kvn_plasma.routes.plan import Plan, build_for_matrix

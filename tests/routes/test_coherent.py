@@ -10,7 +10,8 @@ from scipy.linalg import expm
 from helpers import by_scipy, problem_of, random_sets, random_system, sine
 from kvn_plasma import InteractionSystem, KvnError, run_case, scaled_state, solve
 from kvn_plasma.accuracy.fields import worst_error
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from scripts.analysis.measures import fitted_order
 
 X0 = np.array([0.3, -0.2, 0.1, 0.25])

@@ -18,7 +18,8 @@ from kvn_plasma import (
 )
 from kvn_plasma.accuracy.answers import Runs
 from kvn_plasma.accuracy.fields import worst_error
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.case.validation import read_yaml
 from kvn_plasma.cli import main
 from kvn_plasma.cli.common import duration

@@ -23,7 +23,7 @@ from kvn_plasma import (
     price_case,
     run_case,
 )
-from kvn_plasma.case.load import merge
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.cli.scaffold import init_project
 from planning import folder, specs
 from projects import Folder, edited, simulations

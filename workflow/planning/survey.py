@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from kvn_plasma.case.advice import why_fixed
-from kvn_plasma.case.load import load_runs, merge
+from kvn_plasma.case.load import load_runs
 from kvn_plasma.case.model import check_name
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.errors import located
 from kvn_plasma.models import model_of
 from kvn_plasma.routes.circuit import LARGEST_ROUNDING, CircuitRoute
@@ -49,7 +50,7 @@ def _checkable(plan: Plan, most_states: int) -> bool:
     return (
         len(problem.shape) <= 1
         and problem.states <= most_states
-        and problem.encoding.qubits + 2 <= CHECKED_QUBITS
+        and problem.qubits <= CHECKED_QUBITS
         and problem.settings.qsvt.block_encoding != "series"
         and CircuitRoute(problem, "qsvt").rounding <= LARGEST_ROUNDING
     )

@@ -81,7 +81,7 @@ def _logging(log: Path, shown: bool) -> Iterator[None]:
     """All output goes to the log. Progress, and the log of a job that is `shown`, is seen too."""
     terminal = os.fdopen(os.dup(2), "w", errors="backslashreplace")
     name = f"{log.parent.name}/{log.stem}"
-    progress.relay = lambda line: print(f"{name}: {line}", file=terminal, flush=True)
+    progress.relay_to(lambda line: print(f"{name}: {line}", file=terminal, flush=True))
     with log.open("wb") as file:
         os.dup2(file.fileno(), 1)
         os.dup2(file.fileno(), 2)

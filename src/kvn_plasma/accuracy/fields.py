@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kvn_plasma.case.model import AXES
+from kvn_plasma.case.sections import AXES
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
 from kvn_plasma.trajectory import scaled_state, stored_model

@@ -77,7 +77,7 @@ class References:
         if not isinstance(self.question, NumberQuestion):
             return Reference(answer)
         # It resolves a weak number only down to the rounding of the state, in each saved step.
-        rounding = rk4.ROUNDING * np.linalg.norm(self.states[0]) * np.sqrt(len(answer))
+        rounding = rk4.STATE_ROUNDING * np.linalg.norm(self.states[0]) * np.sqrt(len(answer))
         uncertainty = float(rounding) * self.question.number.norm
         doubt = "the number is too weak beside the fields for rk4 to resolve. Raise the amplitude."
         return Reference(answer, uncertainty, doubt)

@@ -162,7 +162,7 @@ def classical_states(model: Model, allowance: Allowance) -> np.ndarray:
     problem = route.problem
     clock = problem.clock
     seconds_a_call = rhs_seconds(problem.system)
-    stable_steps = problem.probe.rate * clock.duration / rk4.STABLE
+    stable_steps = problem.probe.rate * clock.duration / rk4.STABLE_PHASE
     fewest_steps = max(stable_steps, clock.saved_count)
     allowance.require(CALLS_A_STEP * seconds_a_call * fewest_steps, cost.memory)
 

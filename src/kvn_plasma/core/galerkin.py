@@ -151,10 +151,9 @@ class Galerkin:
         frequencies, self._basis = np.linalg.eigh(-1j * waves)
         self._i_omega = 1j * frequencies[..., None]
         self._inverse_basis = self._basis.conj().mT.copy()
+        points = prod(self._points)
         #: The work of one call of `rhs`, in seconds.
-        self.seconds = RHS_CALL_SECONDS + RHS_VALUE_SECONDS * self._products.arrays * prod(
-            self._points
-        )
+        self.seconds = RHS_CALL_SECONDS + RHS_VALUE_SECONDS * self._products.arrays * points
 
     def _linear_matrices(self, terms: Terms) -> np.ndarray:
         """Return L, over (mode, field, field)."""

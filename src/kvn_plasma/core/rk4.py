@@ -15,11 +15,11 @@ TOLERANCE = 1e-9
 #: The same for a part of x, relative to its own size.
 PART_TOLERANCE = 1e-7
 #: An error below this share of ‖x‖ may be rounding, which no shorter step would lessen.
-ROUNDING = 1e-14
+STATE_ROUNDING = 1e-14
 #: A run is refused if it needs more substeps than this from one saved step to the next.
 MOST_SUBSTEPS = 10**7
 #: The longest step that is stable, times the fastest rate.
-STABLE = 2.8
+STABLE_PHASE = 2.8
 #: The next substep is this share of the one that is predicted to just meet the tolerance.
 SAFETY_FACTOR = 0.9
 #: The least factor from one substep's length to the next.
@@ -94,7 +94,7 @@ def converged(
             # These have an entry for each part, and a last one for the whole state.
             allowed = share_of_run * np.append(PART_TOLERANCE * reached_parts, TOLERANCE * size)
             found = np.append(parts(error), np.linalg.norm(error))
-            excess = (found / np.maximum(allowed, ROUNDING * size)).max()
+            excess = (found / np.maximum(allowed, STATE_ROUNDING * size)).max()
             h = duration / substeps * _step_factor(excess)
             if excess <= 1:
                 break

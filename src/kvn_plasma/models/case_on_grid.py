@@ -19,13 +19,14 @@ import numpy as np
 
 from kvn_plasma.case.data import read_field
 from kvn_plasma.case.formula import evaluate, parse
-from kvn_plasma.case.model import AXES, Case, DataFile
+from kvn_plasma.case.model import Case
+from kvn_plasma.case.sections import AXES, DataFile
 from kvn_plasma.core.lattice import Profile
 from kvn_plasma.core.sight import Sight, spread
 from kvn_plasma.errors import KvnError, located
-from kvn_plasma.models.sight import sight_of, together
+from kvn_plasma.models.sight import joint_sight, sight_of
 from kvn_plasma.models.spectrum import Spectrum, spectrum
-from kvn_plasma.models.survey import LISTED, Survey, Values
+from kvn_plasma.models.survey import MOST_LISTED_CELLS, Survey, Values
 
 #: The fewest points on an axis: a cell and its two neighbours.
 FEWEST_POINTS = 3
@@ -155,7 +156,7 @@ class CaseOnGrid:
 
     def constant(self, key: str) -> float | None:
         """Give the value of the source with this `key`, if that is the same in every cell."""
-        if self.cells <= LISTED or self.case.data_files:
+        if self.cells <= MOST_LISTED_CELLS or self.case.data_files:
             values = self.listed(key)
             return None if np.ptp(values) else float(values.flat[0])
         # There are too many cells to list, so a formula must not name an axis at all.
@@ -216,7 +217,7 @@ class CaseOnGrid:
         for key in formula_keys:
             if key not in self._sights:
                 self._sights[key] = sight_of(key, formulas[key], self.case.grid, self.constants)
-        sight = together([(key, self._sights[key]) for key in formula_keys], len(self.shape))
+        sight = joint_sight([(key, self._sights[key]) for key in formula_keys], len(self.shape))
         sources = self.case.sources
         if any(isinstance(sources.get(key), DataFile) for key in keys):  # data need every point
             return sight._replace(points=tuple(map(max, sight.points, self.shape)))

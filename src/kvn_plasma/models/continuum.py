@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from kvn_plasma.case.model import DataFile
+from kvn_plasma.case.sections import DataFile
 from kvn_plasma.core import fourier
 from kvn_plasma.core.polynomial import Factor, Polynomial, collected
 from kvn_plasma.core.spectral import Continuum, NotConvergedError, Solver

@@ -96,7 +96,7 @@ def sight_of(key: str, formula: ast.expr, grid: Grid, constants: Mapping[str, fl
     return _capped(key, points)
 
 
-def together(sights: Iterable[tuple[str, Sight]], axes: int) -> Sight:
+def joint_sight(sights: Iterable[tuple[str, Sight]], axes: int) -> Sight:
     """Return one set of points that sees several formulas.
 
     Args:

@@ -11,7 +11,7 @@ from kvn_plasma.errors import KvnError
 from kvn_plasma.models.spectrum import Spectrum
 
 #: A grid of up to this many cells is listed: a formula takes about a tenth of a second on it.
-LISTED = 2**21
+MOST_LISTED_CELLS = 2**21
 #: The most points of a survey. More would take seconds.
 _MOST_SURVEYED_POINTS = 2**24
 #: The points that are evaluated at a time, to save memory.
@@ -87,7 +87,7 @@ class Survey(NamedTuple):
         Raises:
             KvnError: If it has a feature too narrow to see, and the grid is too large to list.
         """
-        counts = sight.within(shape, LISTED)
+        counts = sight.within(shape, MOST_LISTED_CELLS)
         points = prod(counts)
         if points > _MOST_SURVEYED_POINTS:
             raise KvnError(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kvn_plasma.case.model import DataFile
+from kvn_plasma.case.sections import DataFile
 from kvn_plasma.core.sight import Sight, spread
 from kvn_plasma.models.base import Model
 from kvn_plasma.models.spectrum import Spectrum

@@ -19,7 +19,7 @@ from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.qsvt.stencil import Stencil
 from kvn_plasma.qsvt.vectors import (
     MOST_WAVES,
-    NEGLIGIBLE,
+    NEGLIGIBLE_WAVE,
     Vector,
     Waves,
     values_in,
@@ -171,7 +171,9 @@ class CircuitInputs:
             return None
         judged = self.small or model
         linear = judged.scaled(judged.initial_fields)
-        rows_are_exact = abs(judged.initial_state - linear).max() <= NEGLIGIBLE * abs(linear).max()
+        rows_are_exact = (
+            abs(judged.initial_state - linear).max() <= NEGLIGIBLE_WAVE * abs(linear).max()
+        )
         return None if rows_are_exact else model.encoded_state
 
     def _rows(self, constants: dict[str, float]) -> list[FormulaRow]:

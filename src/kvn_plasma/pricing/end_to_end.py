@@ -17,11 +17,12 @@ from kvn_plasma.pricing.surface_code import Machine, t_gates
 from kvn_plasma.pricing.task import SERIES_SHARE, Task, task_of
 from kvn_plasma.qsvt.circuit import Circuit
 from kvn_plasma.qsvt.elementary.counts import Counts
+from kvn_plasma.qsvt.encodings.base import QSVT_QUBITS
 from kvn_plasma.qsvt.estimation import Estimation, PhaseEstimation, uses_for
 from kvn_plasma.qsvt.gates import width
 from kvn_plasma.qsvt.phases import Phases
 from kvn_plasma.qsvt.reading import Reading
-from kvn_plasma.qsvt.series import LARGEST_TAU, smallest_truncation
+from kvn_plasma.qsvt.series import LARGEST_TAU, query_count, smallest_truncation
 from kvn_plasma.qsvt.stencil import Stencil
 from kvn_plasma.qsvt.vectors import Values, Vector
 
@@ -89,7 +90,7 @@ def evolution_counts(stencil: Stencil, truncation: int, amplify: bool) -> Counts
         cosine = [GENERIC_PHASE] * (2 * small_truncation + 1)
         sine = [GENERIC_PHASE] * (2 * small_truncation + 2)
         circuit = Circuit(stencil, Phases(cosine, sine, 1, 0), amplify)
-        return Counts.of(circuit.gates, stencil.qubits + 2)
+        return Counts.of(circuit.gates, stencil.qubits + QSVT_QUBITS)
 
     first = counts_at(1)
     growth = counts_at(2).plus(first, -1)
@@ -124,7 +125,7 @@ class _Job:
         self._truncation = smallest_truncation(self._tau, SERIES_SHARE * amplitude_error)
 
         standard_error = self._budget["estimate"] * amplitude_error / task.confidence.reach
-        self._evolution_qubits = self._stencil.qubits + 2
+        self._evolution_qubits = self._stencil.qubits + QSVT_QUBITS
         circuit_qubits = max(self._evolution_qubits, width(estimation.circuit([])))
         self._phase_estimation = PhaseEstimation(
             uses_for(standard_error), circuit_qubits, task.confidence.padding
@@ -186,7 +187,7 @@ class _Job:
             alpha=self._stencil.alpha,
             logical_qubits=total.qubits,
             toffoli_per_query=Counts.of([self._stencil.query()], self._qubits).toffoli,
-            queries=(2 * self._truncation + 1) * (3 if self._amplify else 1),
+            queries=query_count(self._truncation, self._amplify),
             repetitions=self._repetitions,
             toffoli=total.toffoli,
             rotations=total.rotations,

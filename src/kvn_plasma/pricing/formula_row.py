@@ -7,7 +7,7 @@ import numpy as np
 from kvn_plasma.models import Model
 from kvn_plasma.models.spectrum import Spectrum
 from kvn_plasma.models.survey import Survey
-from kvn_plasma.qsvt.vectors import NEGLIGIBLE
+from kvn_plasma.qsvt.vectors import NEGLIGIBLE_WAVE
 
 
 class FormulaRow(NamedTuple):
@@ -47,7 +47,7 @@ class FormulaRow(NamedTuple):
         if self.scale_key and any(modes.values()):  # a scale that varies adds modes of its own
             return None
         scale = float(self.model.scales_at(self.model.first_cell)[self.row])
-        negligible = NEGLIGIBLE * sum(map(abs, modes.values()))
+        negligible = NEGLIGIBLE_WAVE * sum(map(abs, modes.values()))
         mean = (0,) * len(self.model.shape)
         modes[mean] = modes.get(mean, 0) - self.constant / scale
         return {mode: scale * value for mode, value in modes.items() if abs(value) > negligible}

@@ -13,10 +13,10 @@ from kvn_plasma.core.hamiltonian import Hamiltonian
 from kvn_plasma.core.norms import largest_singular_value
 from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
-from kvn_plasma.qsvt.encodings.base import qubits_for
+from kvn_plasma.qsvt.encodings.base import QSVT_QUBITS, qubits_for
 from kvn_plasma.qsvt.encodings.sparse_access import Sparsity
 from kvn_plasma.qsvt.gates import Gate, elementary
-from kvn_plasma.qsvt.series import LARGEST_TAU, smallest_truncation
+from kvn_plasma.qsvt.series import LARGEST_TAU, query_count, smallest_truncation
 from kvn_plasma.routes.problem import Problem
 from kvn_plasma.support.work import Allowance, OverAllowanceError
 
@@ -141,10 +141,10 @@ def evolution_cost(
         kind = "exact"
     return Resources(
         normalization=name,
-        qubits=qubits_for(states) + ancillas + 2,
+        qubits=qubits_for(states) + ancillas + QSVT_QUBITS,
         alpha=alpha,
         truncation=truncation,
-        queries=3 * (2 * truncation + 1),
+        queries=query_count(truncation, amplify=True),
         two_qubit_gates=predicted_gates(truncation, ancillas, swaps, amplify=True),
         kind=kind,
     )

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from kvn_plasma.core.encoding import Encoder, decode
-from kvn_plasma.qsvt.encodings.base import BlockEncoding
+from kvn_plasma.qsvt.encodings.base import QSVT_QUBITS, BlockEncoding
 from kvn_plasma.qsvt.gates import (
     HADAMARD,
     NOT,
@@ -19,7 +19,7 @@ from kvn_plasma.qsvt.gates import (
     Gate,
     apply,
     inverse,
-    prepared,
+    loaded_state,
     run,
     zero_branch,
 )
@@ -111,7 +111,7 @@ class Circuit:
         self, encoding: BlockEncoding | Stencil, phases: Phases, amplify: bool = False
     ) -> None:
         self.encoding = encoding
-        self.qubits = encoding.qubits + 2
+        self.qubits = encoding.qubits + QSVT_QUBITS
         self.gates = evolution_gates(encoding, phases)
         #: The evolved state is this times the branch in which all ancillas are 0.
         self.gain = 1.0 if amplify else 2 / phases.scale
@@ -126,7 +126,7 @@ class Circuit:
     def run(self, amplitudes: np.ndarray) -> Any:
         """Return the Qulacs state that the circuit makes from these amplitudes of the system."""
         system_qubits = self.encoding.system_qubits
-        state = prepared(amplitudes, system_qubits, self.qubits - system_qubits)
+        state = loaded_state(amplitudes, system_qubits, self.qubits - system_qubits)
         apply(self.gates, state)
         return state
 

@@ -24,7 +24,7 @@ from kvn_plasma.qsvt.registers import Registers
 from kvn_plasma.qsvt.vectors import Values, Vector
 
 #: The vacuum's part keeps sin θ positive until ‖x‖ has grown by this factor. The equations conserve
-#: ‖x‖, and this leaves room for the truncation's drift.
+#: ‖x‖, and this leaves room for the algorithm's drift.
 DRIFT_ROOM = 2
 
 
@@ -125,7 +125,7 @@ class PhaseEstimation:
         """Return the probability of each outcome, without simulating the counter.
 
         Args:
-            returns: The amplitudes that the function `returns` gives, at least `uses` + 1 of them.
+            returns: What `return_amplitudes` gives, at least `uses` + 1 of them.
         """
         window = np.sin(pi * np.arange(1, self.uses + 2) / (self.uses + 2))
         autocorrelation = np.correlate(window, window, "full")[self.uses :]
@@ -137,7 +137,7 @@ class PhaseEstimation:
         return weights / weights.sum()
 
 
-def returns(circuit: Sequence[Gate], most: int) -> np.ndarray:
+def return_amplitudes(circuit: Sequence[Gate], most: int) -> np.ndarray:
     """Find in Qulacs the amplitude of |0…0⟩ after 0, 2, … 2·`most` uses, each with its reflection.
 
     Args:

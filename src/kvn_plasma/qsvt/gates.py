@@ -137,7 +137,7 @@ def run(gates: Sequence[Gate]) -> Any:
     return state
 
 
-def prepared(amplitudes: np.ndarray, system_qubits: int, ancillas: int) -> Any:
+def loaded_state(amplitudes: np.ndarray, system_qubits: int, ancillas: int) -> Any:
     """Return a Qulacs state with given amplitudes on its lowest qubits, and its ancillas in |0⟩.
 
     Args:

@@ -53,6 +53,12 @@ def smallest_truncation(tau: float, tolerance: float) -> int:
     return first + int(np.count_nonzero(omitted > tolerance))
 
 
+def query_count(truncation: int, amplify: bool) -> int:
+    """Count the queries of a polynomial with R = `truncation`. To `amplify` it takes three uses."""
+    degree = 2 * truncation + 1
+    return 3 * degree if amplify else degree
+
+
 def paper_bound(tau: float, truncation: int) -> float:
     """Return the paper's bound on the error of the polynomial with this τ and R = `truncation`.
 

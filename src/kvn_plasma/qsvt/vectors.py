@@ -25,7 +25,7 @@ MOST_SERIES_WAVES = 2**17
 #: An exact series is taken only if the vector has at least this many values for each coefficient.
 VALUES_A_WAVE = 4
 #: A Fourier coefficient below this share of its field's largest value is rounding.
-NEGLIGIBLE = 1e-13
+NEGLIGIBLE_WAVE = 1e-13
 
 
 def all_cells(registers: Registers, register: int) -> list[Gate]:
@@ -180,7 +180,7 @@ def waves_in(x: np.ndarray, shape: tuple[int, ...]) -> Waves | None:
     axes = tuple(range(1, fields.ndim))
     spectra = np.fft.fftn(fields, axes=axes, norm="forward")
     peaks = abs(fields).max(axis=axes, keepdims=True)
-    waves = np.argwhere(abs(spectra) > NEGLIGIBLE * peaks)
+    waves = np.argwhere(abs(spectra) > NEGLIGIBLE_WAVE * peaks)
     value_count = np.count_nonzero(peaks) * fields[0].size
     if len(waves) > min(MOST_WAVES, value_count / VALUES_A_WAVE):
         return None

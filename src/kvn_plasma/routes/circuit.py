@@ -8,6 +8,7 @@ from kvn_plasma.core.encoding import mixing_error
 from kvn_plasma.errors import KvnError
 from kvn_plasma.qsvt.circuit import Circuit, CircuitStepper
 from kvn_plasma.qsvt.phases import Phases, find_phases
+from kvn_plasma.qsvt.series import query_count
 from kvn_plasma.routes.base import Attributes, SteppedRoute
 from kvn_plasma.routes.cost import Cost, matrix_cost, refuse
 
@@ -77,7 +78,7 @@ class CircuitRoute(SteppedRoute):
         memory = matrix_cost(self.hamiltonian).memory + amplitudes + effort.memory
         memory += PHASE_BYTES * truncation**2
 
-        queries = (2 * truncation + 1) * (3 if problem.settings.qsvt.amplify else 1)
+        queries = query_count(truncation, problem.settings.qsvt.amplify)
         running = (steps or problem.clock.method_steps) * queries * effort.query
         phases = PHASE_SQUARE_SECONDS * truncation**2 + PHASE_CUBE_SECONDS * truncation**3
         return Cost(memory, effort.setup + phases + running)

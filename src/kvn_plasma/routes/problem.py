@@ -15,7 +15,7 @@ from kvn_plasma.core.system import InteractionSystem
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
 from kvn_plasma.qsvt.encodings import encoding_named
-from kvn_plasma.qsvt.encodings.base import BlockEncoding
+from kvn_plasma.qsvt.encodings.base import QSVT_QUBITS, BlockEncoding
 from kvn_plasma.qsvt.series import Series, checked_series
 from kvn_plasma.routes.clock import Clock
 from kvn_plasma.routes.cost import saved_memory
@@ -121,7 +121,7 @@ class Problem:
     @property
     def qubits(self) -> int:
         """The width of a step's circuit: the block encoding's qubits, and two for QSVT."""
-        return self.encoding.qubits + 2
+        return self.encoding.qubits + QSVT_QUBITS
 
     @cached_property
     def clock(self) -> Clock:

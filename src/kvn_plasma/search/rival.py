@@ -96,7 +96,7 @@ def _attempts(model: Model, method: str) -> Iterator[_Attempt]:
         yield _Attempt(setup + stepping, partial(_by_upwind, model), {})
         return
     duration = clock_of(model).duration
-    steps = max(ceil(duration * model.probe.rate / rk4.STABLE), 1)
+    steps = max(ceil(duration * model.probe.rate / rk4.STABLE_PHASE), 1)
     while True:
         stepping = STAGES * steps * rhs_seconds(model.system)
         settings = {

@@ -25,7 +25,7 @@ from kvn_plasma.models import model_of
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.confidence import require_confidence
 from kvn_plasma.pricing.quote import Quote, reads
-from kvn_plasma.qsvt.encodings.base import qubits_for
+from kvn_plasma.qsvt.encodings.base import QSVT_QUBITS, qubits_for
 from kvn_plasma.search.circuit_search import CircuitSearch, Say
 from kvn_plasma.search.grid_search import MOST_ORDER, GridSearch, with_backgrounds
 from kvn_plasma.search.ladders import Ladders, joined
@@ -247,8 +247,8 @@ class Tuning:
         try:
             price = quote.price(CircuitInputs(choice.case), trial.readout)
         except KvnError as reason:
-            # The state's qubits, one ancilla for a block encoding, and two for QSVT.
-            qubits = qubits_for(count_states(model.size, trial.family.order)) + 3
+            # The state's qubits, one ancilla for a block encoding, and those of QSVT.
+            qubits = qubits_for(count_states(model.size, trial.family.order)) + 1 + QSVT_QUBITS
             return QuantumCost(qubits, shots, None, str(reason))
         return QuantumCost(price.logical_qubits, shots, price)
 

@@ -34,7 +34,7 @@ _BAR_FORMAT = "{l_bar}{bar}| {unit} {n} of {total}{postfix}"
 Update = Callable[[int], object]
 
 #: The function that also gets each line of `progress`, if any. See `relay_to`.
-relay: Callable[[str], object] | None = None
+_relay: Callable[[str], object] | None = None
 #: What is being done, with the innermost task last.
 _tasks: list[str] = []
 #: When progress was last shown, in seconds of `time.monotonic`.
@@ -43,8 +43,8 @@ _last_shown = time.monotonic()
 
 def relay_to(listener: Callable[[str], object]) -> None:
     """Give each line of `progress` to a listener too, where the log is a file nobody watches."""
-    global relay
-    relay = listener
+    global _relay
+    _relay = listener
 
 
 def note(line: str) -> None:
@@ -171,8 +171,8 @@ def _as_lines(label: str, total: int, unit: str) -> Iterator[Update]:
             if time_left:
                 line += f", {time_left}"
             note(line)
-            if relay:
-                relay(line)
+            if _relay:
+                _relay(line)
 
     yield update
 

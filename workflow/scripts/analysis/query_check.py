@@ -9,7 +9,7 @@ from kvn_plasma.core.fock import labels_of, relabel
 from kvn_plasma.models import Model
 from kvn_plasma.qsvt.elementary.paths import follow
 from kvn_plasma.qsvt.encodings.base import BlockEncoding
-from kvn_plasma.qsvt.gates import apply, prepared, zero_branch
+from kvn_plasma.qsvt.gates import apply, loaded_state, zero_branch
 from kvn_plasma.qsvt.oracles import Oracles
 from kvn_plasma.qsvt.stencil import Stencil
 
@@ -17,7 +17,7 @@ from kvn_plasma.qsvt.stencil import Stencil
 def block_error(encoding: BlockEncoding) -> float:
     """The largest difference in Qulacs, on a seeded state whose Fock amplitudes are of size 1."""
     state = np.random.default_rng(0).normal(size=encoding.states)
-    register = prepared(encoding.to_register(state), encoding.system_qubits, encoding.ancillas)
+    register = loaded_state(encoding.to_register(state), encoding.system_qubits, encoding.ancillas)
     apply([encoding.query()], register)
     expected = 1j * encoding.to_register(encoding.hamiltonian.matrix @ state) / encoding.alpha
     return float(abs(zero_branch(register, encoding.system_qubits) - expected).max())

@@ -4,8 +4,9 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.qsvt.eigenbasis import Eigenbasis
 from kvn_plasma.qsvt.phases import find_phases
 from kvn_plasma.routes.circuit import CircuitRoute

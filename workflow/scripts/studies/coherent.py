@@ -9,7 +9,7 @@ import numpy as np
 
 from kvn_plasma import KvnWarning, run_case, scaled_state
 from kvn_plasma.accuracy.fields import time_within, worst_error
-from kvn_plasma.case.load import merge
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.pricing.shots import shots_for
 from scripts.analysis.measures import fitted_order
 from scripts.job import Job, run_script

@@ -14,7 +14,7 @@ from kvn_plasma.pricing.free_oracles import (
 from kvn_plasma.qsvt.circuit import Circuit
 from kvn_plasma.qsvt.encodings.eigenbasis import EigenbasisEncoding
 from kvn_plasma.qsvt.encodings.sparse_access import Sparsity
-from kvn_plasma.qsvt.gates import apply, prepared, zero_branch
+from kvn_plasma.qsvt.gates import apply, loaded_state, zero_branch
 from kvn_plasma.qsvt.phases import find_phases
 from kvn_plasma.qsvt.stencil import Stencil
 from kvn_plasma.routes.plan import build_problem
@@ -34,7 +34,7 @@ def lemma(problem: Problem) -> dict[str, float]:
     encoding, states = problem.encoding, problem.states
     query, block = encoding.query(), []
     for unit in np.eye(states):
-        state = prepared(unit, encoding.system_qubits, encoding.ancillas)
+        state = loaded_state(unit, encoding.system_qubits, encoding.ancillas)
         apply([query], state)
         block.append(zero_branch(state, encoding.system_qubits)[:states])
     expected = 1j * problem.hamiltonian.matrix.toarray() / problem.encoding.alpha

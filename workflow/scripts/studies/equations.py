@@ -10,8 +10,9 @@ import xarray as xr
 from kvn_plasma import KvnWarning, load_case, run_case, scaled_state
 from kvn_plasma.accuracy.error_budget import references_for
 from kvn_plasma.accuracy.observable import reading_of
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.models import model_of
 from kvn_plasma.output.qasm import whole_run
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 
 from kvn_plasma import run_case, scaled_state
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.output.qasm import whole_run
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.qsvt.elementary.counts import Counts
-from kvn_plasma.qsvt.estimation import Estimation, PhaseEstimation, point, returns
+from kvn_plasma.qsvt.estimation import Estimation, PhaseEstimation, point, return_amplitudes
 from kvn_plasma.qsvt.gates import run as run_gates
 from kvn_plasma.qsvt.gates import width
 from kvn_plasma.trajectory import case_of
@@ -55,7 +56,10 @@ def estimate(case: Case, variable: int, deepest: list[int], repeats: int) -> dic
         stencil.registers, inputs.vector, stencil.rescale, point(variable), circuit.gain
     )
     once, rng = reader.circuit(circuit.gates), np.random.default_rng(0)
-    amplitudes, chance = returns(once, max(deepest)), abs(run_gates(once).get_amplitude(0)) ** 2
+    amplitudes, chance = (
+        return_amplitudes(once, max(deepest)),
+        abs(run_gates(once).get_amplitude(0)) ** 2,
+    )
     queries, estimated, sampled = [], [], []
     for uses in deepest:
         phases = PhaseEstimation(uses, width(once))

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from kvn_plasma import run_case, scaled_state
-from kvn_plasma.case.load import merge, resolve
+from kvn_plasma.case.load import resolve
+from kvn_plasma.case.overrides import merge
 from kvn_plasma.core.encoding import sector_weights
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.qsvt.readout import Readout, shot_variance

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kvn_plasma.case.model import AXES, Case
+from kvn_plasma.case.model import Case
+from kvn_plasma.case.sections import AXES
 from kvn_plasma.core.polynomial import Factor, Polynomial, collected
 from kvn_plasma.models.plasma.stencil import gauss_factor, levi_civita
 

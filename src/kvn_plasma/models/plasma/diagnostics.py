@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from kvn_plasma.case.model import AXES, Case
+from kvn_plasma.case.model import Case
+from kvn_plasma.case.sections import AXES
 from kvn_plasma.models.plasma.differences import central_difference
 from kvn_plasma.models.plasma.stencil import Rates, gauss_factor
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kvn_plasma.case.model import AXES, Case
-from kvn_plasma.case.sections import Grid
+from kvn_plasma.case.model import Case
+from kvn_plasma.case.sections import AXES, Grid
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models.plasma.stencil import gauss_factor
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kvn_plasma.case.advice import Keys
-from kvn_plasma.case.model import AXES
+from kvn_plasma.case.sections import AXES
 from kvn_plasma.core.lattice import Profile, Template
 from kvn_plasma.core.polynomial import Polynomial
 from kvn_plasma.errors import KvnError

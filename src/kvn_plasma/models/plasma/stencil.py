@@ -17,7 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kvn_plasma.case.model import AXES, Case, Plasma
+from kvn_plasma.case.model import Case
+from kvn_plasma.case.sections import AXES, Plasma
 
 
 class Rates(NamedTuple):

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kvn_plasma.case.model import AXES, Case
+from kvn_plasma.case.model import Case
+from kvn_plasma.case.sections import AXES
 from kvn_plasma.core.rk4 import MOST_SUBSTEPS, integrate
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models.plasma.stencil import Rates, levi_civita

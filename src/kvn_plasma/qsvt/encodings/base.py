@@ -12,6 +12,8 @@ from kvn_plasma.core.lattice import Lattice
 from kvn_plasma.errors import KvnError
 from kvn_plasma.qsvt.gates import Controls, Gate, apply, simulator
 
+#: The qubits that QSVT adds to those of a block encoding: the signal and the selector.
+QSVT_QUBITS = 2
 #: `engine: auto` runs a circuit on up to this many states, unless its encoding has its own limit.
 AUTO_STATES = 1024
 #: A given α may be below the spectral norm of H by this share, which is that norm's own error.

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from kvn_plasma.qsvt.encodings.base import BlockEncoding, Effort, qubits_for
+from kvn_plasma.qsvt.encodings.base import QSVT_QUBITS, BlockEncoding, Effort, qubits_for
 from kvn_plasma.qsvt.gates import SWAP, Controls, Gate, inverse
 from kvn_plasma.qsvt.oracles import Oracles
 
@@ -102,7 +102,7 @@ class SparseAccessEncoding(BlockEncoding):
     @property
     def small(self) -> bool:
         """Whether `engine: auto` runs the circuit, with its signal and its selector."""
-        return self.qubits + 2 <= AUTO_SPARSE_QUBITS
+        return self.qubits + QSVT_QUBITS <= AUTO_SPARSE_QUBITS
 
     def effort(self) -> Effort:
         """Estimate the memory and the time in Qulacs, with the time of tabulating the oracles."""

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kvn_plasma.qsvt.encodings.base import BlockEncoding, Effort
+from kvn_plasma.qsvt.encodings.base import QSVT_QUBITS, BlockEncoding, Effort
 from kvn_plasma.qsvt.gates import Controls, Gate, elementary
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER, prepare, state_norm
 from kvn_plasma.qsvt.stencil import Stencil
@@ -52,7 +52,7 @@ class StencilEncoding(BlockEncoding):
     @property
     def small(self) -> bool:
         """Whether `engine: auto` runs the circuit, with its signal and its selector."""
-        return self.qubits + 2 <= AUTO_STENCIL_QUBITS
+        return self.qubits + QSVT_QUBITS <= AUTO_STENCIL_QUBITS
 
     def effort(self) -> Effort:
         """Estimate the time in Qulacs. Each control halves the states that a gate acts on."""
