@@ -73,9 +73,9 @@ rule mine_shell:
 
 
 def test_an_edit_to_a_helper_is_seen_however_it_is_imported(own):
-    helper = own.path / "workflow/scripts/report/helper.py"
-    helper.write_text("from scripts.report import (\n    cycle,\n)\nSCALE = 1\n")
-    helper.with_name("cycle.py").write_text("import scripts.report.helper\n")
+    helper = own.path / "workflow/scripts/cases/helper.py"
+    helper.write_text("from scripts.cases import (\n    cycle,\n)\nSCALE = 1\n")
+    helper.with_name("cycle.py").write_text("import scripts.cases.helper\n")
     last = "\n\nif __name__ =="
     change(own, SCRIPT, MAIN, f"from .helper import SCALE\n{MAIN}")
     change(own, SCRIPT, last, f"    job.output.tex.write_text(str(SCALE))\n{last}")
