@@ -85,6 +85,12 @@ def relative_error(trajectory: xr.Dataset, truth: xr.Dataset) -> np.ndarray:
     return np.linalg.norm(x - exact, axis=1) / np.where(norms > 0, norms, 1)
 
 
+def norm_deviation(trajectory: xr.Dataset) -> np.ndarray:
+    """Measure the paper's Δ(t) = |‖x(t)‖ - ‖x(0)‖| of a `trajectory`. The equations keep it 0."""
+    norms = np.linalg.norm(scaled_state(trajectory), axis=1)
+    return abs(norms - norms[0])
+
+
 def _norms(values: np.ndarray) -> np.ndarray:
     """Take the norm at each time, of values over (time, field, cell)."""
     return np.sqrt(np.einsum("tfc,tfc->t", values, values))

@@ -13,11 +13,10 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
-from kvn_plasma.accuracy.fields import worst_error
+from kvn_plasma.accuracy.fields import norm_deviation, worst_error
 from kvn_plasma.errors import KvnError
 from kvn_plasma.output import style
 from kvn_plasma.trajectory import open_trajectory, stored_model
-from scripts.analysis.measures import norm_deviation
 
 #: Less than this share of the largest scaled field is rounding, and is drawn as 0.
 _INVISIBLE_SHARE = 1e-10
