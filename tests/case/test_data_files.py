@@ -199,6 +199,7 @@ def test_a_netcdf_file_that_was_cut_short(tmp_path, kind, growing):
         for name, size in {"x": 4, "three": 3, "time": None}.items():
             dataset.createDimension(name, size)
         dataset.createVariable("u_x", "f8", "x", fill_value=9.0)[:] = VALUES
+        dataset.createVariable("crs", "f8").assignValue(1.0)  # one number, with no dimension
         for dtype in growing:
             dataset.createVariable(dtype, dtype, ("time", "three"))[:] = np.ones((4, 3))
     assert read(path).tolist() == VALUES

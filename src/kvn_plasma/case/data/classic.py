@@ -109,9 +109,9 @@ def is_cut_short(path: Path, dataset: Dataset) -> bool:
 
     last_end = 0
     for variable, start in starts.items():
-        later_slices = variable.shape[0] - 1
         end = start + piece_bytes[variable]
         if variable in growing:
+            later_slices = variable.shape[0] - 1
             end += later_slices * record_bytes
         last_end = max(last_end, end)
     return path.stat().st_size < last_end
