@@ -178,6 +178,14 @@ def test_a_number_that_is_refused_says_why(changes, message):
         resolve(sine(**changes))
 
 
+def test_the_grid_is_offered_only_the_names_that_it_can_use():
+    case = sine(parameters={"width": 2, "step": "Lx/4"}, grid={"spacing": "wdith"})
+    with pytest.raises(KvnError, match="unknown name 'wdith'") as refusal:
+        resolve(case)
+    assert "width" in str(refusal.value)
+    assert "Lx" not in str(refusal.value) and "step" not in str(refusal.value)
+
+
 def test_the_modes_of_a_formula_with_parameters():
     modes = spectrum("A*cos(k*x)", Grid(points=[100], origin=0), {"A": 4, "k": 0.06 * np.pi})
     assert modes == pytest.approx({(3,): 2, (97,): 2})

@@ -83,10 +83,11 @@ def as_number(value: Any) -> Any:
     with suppress(ValueError):
         return float(value.translate(LOOKALIKES))
     names = _parameters.get({})
-    need_grid = [name for name in names_in(value, names) if math.isnan(names[name])]
+    known = {name: number for name, number in names.items() if not math.isnan(number)}
+    need_grid = [name for name in names_in(value, names) if name not in known]
     if need_grid:
         raise KvnError(f"cannot use '{min(need_grid)}', which needs the grid. Write out its value.")
-    return float(evaluate(value, names))
+    return float(evaluate(value, known))
 
 
 def number_or_text(value: Any) -> Any:
