@@ -63,10 +63,12 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> Any:
+    """Import a public name when it is first used."""
     if name not in _MODULES:
         raise AttributeError(f"module 'kvn_plasma' has no attribute {name!r}")
     return getattr(import_module(f"kvn_plasma.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:
+    """List the public names, whether or not they are imported yet."""
     return __all__

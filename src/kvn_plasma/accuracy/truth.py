@@ -7,10 +7,10 @@ import numpy as np
 
 from kvn_plasma.accuracy.error import CLOSE
 from kvn_plasma.accuracy.question import NumberQuestion
+from kvn_plasma.case.sections import FEWEST_POINTS
 from kvn_plasma.core.spectral import TooSlowError
 from kvn_plasma.errors import KvnError, KvnWarning
 from kvn_plasma.models import Model
-from kvn_plasma.models.case_on_grid import FEWEST_POINTS
 from kvn_plasma.models.continuum import converged
 from kvn_plasma.models.converged import Converged
 from kvn_plasma.support.progress import doing

@@ -42,7 +42,7 @@ FIELDS = {
     3: ("u_x", "u_y", "u_z", "E_x", "E_y", "E_z", "B_x", "B_y", "B_z"),
 }
 #: The fewest points on an axis. With fewer, a cell's two neighbours would be one cell.
-_FEWEST_AXIS_POINTS = 3
+FEWEST_POINTS = 3
 #: The largest size of a length or a physical constant. A product of a few of them is still within
 #: the range of a float.
 _LARGEST_SCALE = 1e100
@@ -134,9 +134,9 @@ class Grid(Section):
         """Require one to three axes, each with enough points."""
         if not 1 <= len(points) <= len(AXES):
             raise ValueError(f"must have one to three axes, but has {len(points)}.")
-        if min(points) < _FEWEST_AXIS_POINTS:
+        if min(points) < FEWEST_POINTS:
             raise ValueError(
-                f"must be at least {_FEWEST_AXIS_POINTS} on each axis, but is {points}. Add points."
+                f"must be at least {FEWEST_POINTS} on each axis, but is {points}. Add points."
             )
         return points
 

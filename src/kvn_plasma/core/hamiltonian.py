@@ -279,6 +279,31 @@ class Hamiltonian:
             sparse.save_npz(file, self.matrix, compressed=False)
 
 
+class StandInHamiltonian(Hamiltonian):
+    """The H of a large uniform grid, as far as a few of its cells show it. It has no `matrix`.
+
+    It has the states and the Frobenius norm of the whole grid, and the terms of the few cells.
+
+    Args:
+        few_cells: The equations on those cells.
+        variables: N, for the whole grid.
+        order: m, the most particles.
+        rescale: Λ.
+    """
+
+    def __init__(
+        self, few_cells: InteractionSystem, variables: int, order: int, rescale: float
+    ) -> None:
+        super().__init__(few_cells, order, rescale)
+        self.space = FockSpace(variables, order)
+
+    @cached_property
+    def frobenius_norm(self) -> float:
+        """The Frobenius norm of the whole grid's H, which has that many copies of each term."""
+        copies = self.space.modes / self.system.size
+        return super().frobenius_norm * sqrt(copies)
+
+
 def _numbered(modes: np.ndarray) -> np.ndarray:
     """Give the columns of `modes` small numbers, which are equal where the columns are."""
     numbers = modes[0].astype(np.int64)

@@ -10,6 +10,8 @@ import numpy as np
 
 from kvn_plasma.errors import KvnError
 
+#: The evaluations of the right-hand side in one substep.
+STAGES = 4
 #: The local error estimates of a whole run add up to less than this, relative to ‖x‖.
 TOLERANCE = 1e-9
 #: The same for a part of x, relative to its own size.

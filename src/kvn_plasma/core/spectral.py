@@ -230,7 +230,7 @@ class Solver:
     """
 
     def __init__(self, continuum: Continuum, allowance: Allowance) -> None:
-        self.allowance = allowance
+        self._allowance = allowance
         self._continuum = continuum
         # Ordinary equations get one axis, with the mode 0 alone.
         self._lengths = continuum.lengths or (1.0,)
@@ -268,11 +268,11 @@ class Solver:
     def _spend(self, seconds: float, ahead: float = 0, why: str = "") -> None:
         """Charge `seconds`, or refuse with the clause `why` unless the work `ahead` fits too."""
         try:
-            self.allowance.require(seconds + ahead)
+            self._allowance.require(seconds + ahead)
         except OverAllowanceError:
-            reason = f"spectral would take more work than is allowed{why}. {self.allowance.remedy}"
+            reason = f"spectral would take more work than is allowed{why}. {self._allowance.remedy}"
             raise TooSlowError(reason.strip()) from None
-        self.allowance.charge(seconds)
+        self._allowance.charge(seconds)
 
     def _sampled(self, modes: Modes) -> np.ndarray:
         """Return the spectra of the initial fields and the profiles, sampled on these modes."""
@@ -380,12 +380,15 @@ class Solver:
                 if time >= end or tolerance * self._size > RESTART_GROWTH * allowed:
                     break
 
-    def run(self, times: np.ndarray, tolerance: float) -> Solution:
+    def run(
+        self, times: np.ndarray, tolerance: float, allowance: Allowance | None = None
+    ) -> Solution:
         """Solve the problem once.
 
         Args:
             times: The ascending times at which the fields are saved, from 0.
             tolerance: The error of one step, as a share of the solution's size.
+            allowance: What work is charged to from now on, if that changes.
 
         Returns:
             The solution at those times.
@@ -394,6 +397,7 @@ class Solver:
             NotConvergedError: If the solution needs more modes than are allowed, or blows up.
             TooSlowError: If it would take more work than is left of the allowance.
         """
+        self._allowance = allowance or self._allowance
         number = self._continuum.number
         start, lost = self._start(tolerance)
         initial, profiles = np.split(start, [self._field_count])

@@ -28,8 +28,6 @@ from kvn_plasma.models.sight import joint_sight, sight_of
 from kvn_plasma.models.spectrum import Spectrum, spectrum
 from kvn_plasma.models.survey import MOST_LISTED_CELLS, Survey, Values
 
-#: The fewest points on an axis: a cell and its two neighbours.
-FEWEST_POINTS = 3
 #: A grid with more cells is judged by its formulas and by a sample, where that can be done.
 MANY_CELLS = 2**16
 #: The fewest points on an axis that show the range of a formula.
@@ -239,7 +237,7 @@ class CaseOnGrid:
         self, keys: dict[str, object], files: dict[str, np.ndarray] | None = None
     ) -> Self:
         """Make a copy with other `keys` of `grid`, whose formulas keep this grid's Nx and Lx."""
-        names = self.case.grid.names([0] * len(self.shape))
+        names = self.case.grid.names(self.first_cell)
         box = {name: value for name, value in names.items() if name not in self.axes}
         return type(self)(self.case.replaced(grid=keys), files, box | self._box)
 
@@ -255,7 +253,7 @@ class CaseOnGrid:
         grid = self.case.grid
         origin = grid.origin
         if lengths:
-            first_point = grid.names([0] * len(self.shape))
+            first_point = grid.names(self.first_cell)
             origin = [first_point[axis] for axis in self.axes]
         files = {}
         for key, source in self.case.sources.items():

@@ -9,13 +9,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from kvn_plasma.case.sections import DataFile
+from kvn_plasma.case.sections import FEWEST_POINTS, DataFile
 from kvn_plasma.core import fourier
 from kvn_plasma.core.polynomial import Factor, Polynomial, collected
 from kvn_plasma.core.spectral import Continuum, NotConvergedError, Solver
 from kvn_plasma.errors import KvnError, warn
 from kvn_plasma.models.base import Model
-from kvn_plasma.models.case_on_grid import FEWEST_POINTS
 from kvn_plasma.models.converged import Converged
 from kvn_plasma.support.work import Allowance
 
@@ -188,14 +187,12 @@ def converged(
             seconds = max(FURTHER_SECONDS, FURTHER_WORK * (allowance.spent - spent_before))
         else:
             seconds = LATER_RUN_SHARE * allowance.left
-        solver.allowance = allowance.part(seconds)
         try:
-            tighter = solver.run(times, tolerance)
+            tighter = solver.run(times, tolerance, allowance.part(seconds))
         except NotConvergedError as failure:
             if looser is None:
-                solver.allowance = allowance
                 with suppress(NotConvergedError):
-                    looser = solver.run(times, FALLBACK_TOLERANCE)
+                    looser = solver.run(times, FALLBACK_TOLERANCE, allowance)
             return Converged(model, continuum, solution, looser, obstacle=str(failure))
         looser = solution
         solution = tighter

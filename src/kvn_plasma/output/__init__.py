@@ -1,1 +1,1 @@
-"""Figures and tables. Changing anything here redraws, and simulates nothing."""
+"""What leaves the library as a file for people or other programs: figures, matrices, circuits."""

@@ -6,8 +6,7 @@ from math import hypot, log10, sqrt
 import numpy as np
 
 from kvn_plasma.case.model import Case
-from kvn_plasma.core.fock import FockSpace
-from kvn_plasma.core.hamiltonian import Hamiltonian
+from kvn_plasma.core.hamiltonian import StandInHamiltonian
 from kvn_plasma.core.sight import Sight
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model, model_of
@@ -119,16 +118,13 @@ class CircuitInputs:
         return Stencil(self.model.lattice, self.case.kvn.order, self.rescale)
 
     @cached_property
-    def few_cell_hamiltonian(self) -> Hamiltonian | None:
+    def few_cell_hamiltonian(self) -> StandInHamiltonian | None:
         """For a uniform grid, an H with the terms of a few cells and the states and norm of all."""
         if not self.model.shape or not self.model.lattice.uniform:
             return None
         points = 2 * int(reach(self.model).max()) + 1  # so that no two sets coincide
         few = self.model.few_cells(points)
-        hamiltonian = Hamiltonian(few.system, self.case.kvn.order, self.rescale)
-        hamiltonian.space = FockSpace(self.model.size, self.case.kvn.order)
-        hamiltonian.frobenius_norm *= sqrt(self.model.cells / few.cells)
-        return hamiltonian
+        return StandInHamiltonian(few.system, self.model.size, self.case.kvn.order, self.rescale)
 
     def _unlisted_alpha(self) -> float | None:
         """Find the α of the case's own block encoding, if that needs no list of the variables."""

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from kvn_plasma.case.model import Case
+from kvn_plasma.case.sections import FEWEST_POINTS
 from kvn_plasma.errors import KvnError, KvnWarning, collecting
-from kvn_plasma.models.case_on_grid import FEWEST_POINTS
 from kvn_plasma.routes.cost import TooLargeError
 
 #: The share of a grid's cells that the next smaller one keeps.

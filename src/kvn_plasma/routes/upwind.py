@@ -1,5 +1,6 @@
 """The route `upwind`: the paper's classical baseline, for the models that have one."""
 
+from kvn_plasma.core.rk4 import STAGES
 from kvn_plasma.models import Model
 from kvn_plasma.routes.base import Route, Steps
 from kvn_plasma.routes.cost import BASE_BYTES, Cost
@@ -8,8 +9,6 @@ from kvn_plasma.routes.cost import BASE_BYTES, Cost
 FLUX_SECONDS = 5e-5
 #: and for each variable.
 VARIABLE_SECONDS = 1.5e-8
-#: The fluxes are found this many times in each Runge-Kutta substep.
-STAGES = 4
 
 
 class UpwindRoute(Route):

@@ -9,9 +9,9 @@ import numpy as np
 from kvn_plasma.accuracy.references import References
 from kvn_plasma.accuracy.truth import Truth
 from kvn_plasma.case.advice import Adviser, Keys, why_fixed
+from kvn_plasma.case.sections import FEWEST_POINTS
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model, model_of
-from kvn_plasma.models.case_on_grid import FEWEST_POINTS
 from kvn_plasma.models.sample import reach
 from kvn_plasma.models.templates import WEIGHTS
 from kvn_plasma.support.work import Allowance

@@ -13,12 +13,13 @@ from kvn_plasma.accuracy.references import References
 from kvn_plasma.accuracy.runs import clock_of, listing_seconds
 from kvn_plasma.case.advice import Keys
 from kvn_plasma.core import rk4
+from kvn_plasma.core.rk4 import STAGES
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model, model_of
 from kvn_plasma.models.continuum import solved_once
 from kvn_plasma.routes.problem import Problem
 from kvn_plasma.routes.rk4 import rhs_seconds
-from kvn_plasma.routes.upwind import STAGES, UpwindRoute
+from kvn_plasma.routes.upwind import UpwindRoute
 from kvn_plasma.search.ladders import Ladders, joined, on_true_points
 from kvn_plasma.support.progress import doing
 from kvn_plasma.support.work import Allowance, OverAllowanceError

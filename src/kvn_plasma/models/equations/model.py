@@ -11,7 +11,7 @@ import ast
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from kvn_plasma.core.lattice import Template
 from kvn_plasma.core.polynomial import Factor, Polynomial, collected, times
 from kvn_plasma.core.sight import Sight
 from kvn_plasma.errors import located
-from kvn_plasma.models.base import Model
+from kvn_plasma.models.base import Labelled, Model
 from kvn_plasma.models.equations import stencils, triples
 from kvn_plasma.models.equations.by_parts import by_parts
 from kvn_plasma.models.equations.coefficients import Coefficients
@@ -51,9 +51,8 @@ class EquationsModel(Model):
     @cached_property
     def _expansion(self) -> Expansion:
         """The equations, multiplied out."""
-        first_cell = np.zeros(len(self.shape), int)
         with located(self.case.source):
-            return expand_equations(self.case, self.names(first_cell), self.constant)
+            return expand_equations(self.case, self.names(self.first_cell), self.constant)
 
     @property
     def _coefficients(self) -> Coefficients:
@@ -258,8 +257,8 @@ class EquationsModel(Model):
         inside = self._coefficients.jump_warnings(self._factors_of_profiles(), cells)
         return super().formula_warnings() + at_boundary + inside
 
-    def stored(self, fields: Mapping[str, np.ndarray]) -> dict[str, Any]:
-        """Return a trajectory's variables as (dimensions, values), with the fixed fields too.
+    def stored(self, fields: Mapping[str, np.ndarray]) -> dict[str, Labelled]:
+        """Return a trajectory's variables, with the fixed fields too.
 
         Args:
             fields: Each field that changes, over (time, *shape). A fixed one gets that shape too.
