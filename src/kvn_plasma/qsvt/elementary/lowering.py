@@ -192,6 +192,7 @@ class _Lowering:
 
 
 def is_block(gate: Gate) -> bool:
+    """Say whether a `gate` is made of other gates, and so has no matrix of its own."""
     return gate.matrix is None
 
 
