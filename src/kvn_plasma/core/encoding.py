@@ -1,4 +1,4 @@
-"""Encode the variables x as the position state |Λx⟩ in the number basis, and decode them.
+"""Encodes the variables x as the position state |Λx⟩ in the number basis, and decodes them.
 
 This is the position state of the paper's Section II B, scaled so that the vacuum amplitude is 1:
 

@@ -1,4 +1,4 @@
-"""Number the states of at most m particles in N modes, in the order of the paper's Appendix B.
+"""Numbers the states of at most m particles in N modes, in the order of the paper's Appendix B.
 
 A state of K particles is the ascending list of their modes, its *labels*. The appendix's
 order, by K and then by occupations read from the last mode, is the combinatorial number system:

@@ -1,4 +1,4 @@
-"""Make a `reencode` step from the one-particle rows of the step matrix alone.
+"""Makes a `reencode` step from the one-particle rows of the step matrix alone.
 
 Those rows are local. With E the one-particle rows of the identity, they are Σ c_k·E·S_k, in the
 notation of chebyshev.py. They are built by the recurrence

@@ -1,4 +1,4 @@
-"""Find the rows of A for chosen states from the ladder terms, without listing the space.
+"""Finds the rows of A for chosen states from the ladder terms, without listing the space.
 
 A row of A is a column of its transpose, whose terms have their two sides exchanged. Such a term
 acts on a state that holds the particles which it removes. Its entry is its coefficient times

@@ -1,4 +1,4 @@
-"""Find or bound the spectral norm of a sparse matrix."""
+"""Finds or bounds the spectral norm of a sparse matrix."""
 
 import numpy as np
 from scipy import sparse

@@ -1,4 +1,4 @@
-"""Find an order of the variables that keeps products with a large H in cache."""
+"""Finds an order of the variables that keeps products with a large H in cache."""
 
 import numpy as np
 

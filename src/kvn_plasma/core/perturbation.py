@@ -1,4 +1,4 @@
-"""Evaluate a fine grid's quadratic equations, for smooth fields that a few points hold.
+"""Evaluates a fine grid's quadratic equations, for smooth fields that a few points hold.
 
 A stencil's shifts are phases on the Fourier modes of those points, so the equations are the fine
 grid's own. The stencils of the few points would miss most of each harmonic.

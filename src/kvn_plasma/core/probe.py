@@ -1,4 +1,4 @@
-"""Take a system's first few steps, for choices that must be made before a run."""
+"""Takes a system's first few steps, for choices that must be made before a run."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Evolve one real vector coherently, with one Chebyshev recurrence for many steps.
+"""Evolves one real vector coherently, with one Chebyshev recurrence for many steps.
 
 After n steps the state is f(H)^n·ψ = Σ_k c_k(n)·S_k·ψ, in the notation of chebyshev.py. Only the
 coefficients depend on n, so one pass through the vectors S_k·ψ gives the one-particle amplitudes

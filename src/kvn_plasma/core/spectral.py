@@ -1,4 +1,4 @@
-"""Solve polynomial equations in a periodic box, by a pseudo-spectral method to one tolerance.
+"""Solves polynomial equations in a periodic box, by a pseudo-spectral method to one tolerance.
 
 Products are taken on enough points that nothing aliases, and the linear waves are solved in closed
 form, so that dispersive terms are not stiff: galerkin.py has those equations. SciPy's DOP853, an

@@ -1,4 +1,4 @@
-"""Predict what a finite Λ does to a smooth solution at m = 2, from the stencil alone.
+"""Predicts what a finite Λ does to a smooth solution at m = 2, from the stencil alone.
 
 The terms that raise the particle number turn a wave k into pairs (q, k - q) for every q of the
 grid, and the others turn them back. With L the linear terms and B the quadratic ones, the Laplace

@@ -1,4 +1,4 @@
-"""Pack a lattice's ladder terms into the branches of a linear combination.
+"""Packs a lattice's ladder terms into the branches of a linear combination.
 
 On the registers a term w·a†_a·a_b turns field b into a, and moves its cell. A *cubic* term
 w·a†_a·a_b·a_c also empties a second register, which must hold c at the right cell. Each stands

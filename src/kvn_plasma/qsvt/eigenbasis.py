@@ -1,4 +1,4 @@
-"""Find the eigenbasis of H = iA from one real singular value decomposition.
+"""Finds the eigenbasis of H = iA from one real singular value decomposition.
 
 If the states split into two sides that A maps onto each other, A = [[0, B], [-Bᵀ, 0]], and each
 singular triple (σ, p, q) of B gives the eigenvectors (p, ±iq)/√2 of H with energies ∓σ. That is

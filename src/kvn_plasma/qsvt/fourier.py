@@ -1,4 +1,4 @@
-"""Find the few Fourier coefficients that give a smooth function on a grid of any size.
+"""Finds the few Fourier coefficients that give a smooth function on a grid of any size.
 
 The series is Σ_k c_k·exp(2πi·k·cell/points). The function is sampled on evenly spaced points, which
 are doubled until their series also gives the values between them. The smallest coefficients are

@@ -1,4 +1,4 @@
-"""Find the phase factors for the two halves of the polynomial, and check their residual.
+"""Finds the phase factors for the two halves of the polynomial, and checks their residual.
 
 In the Wx convention of quantum signal processing (Martyn et al. 2021), phases φ_0 to φ_d give
 

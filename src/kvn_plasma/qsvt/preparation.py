@@ -1,4 +1,4 @@
-"""Prepare the encoded state from |0…0⟩ by gates, for up to three particles.
+"""Prepares the encoded state from |0…0⟩ by gates, for up to three particles.
 
 With y = √2·Λ·x and P = Σ_j |j⟩|j⟩, its sectors are 1, y, (y⊗y - P)/√2 and y⊗y⊗y minus the three
 placings of P⊗y, over √6. H takes the P of two particles to 0, so it is left out.

@@ -1,4 +1,4 @@
-"""Express the one number that a circuit is run for as weights on the variables."""
+"""Expresses the one number that a circuit is run for as weights on the variables."""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Read a signed field value from finitely many shots.
+"""Reads a signed field value from finitely many shots.
 
 Counting one-particle states gives only |x_j|. The vacuum does not evolve, so it serves as a
 phase reference: after a Hadamard between the vacuum and state j, the two outcomes'

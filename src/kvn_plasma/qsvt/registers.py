@@ -1,4 +1,4 @@
-"""Hold the Fock space as the symmetric states of m registers, one for each particle.
+"""Holds the Fock space as the symmetric states of m registers, one for each particle.
 
 From its lowest qubit a register holds a cell (last axis first), a field's code, and a bit that
 says whether it is occupied. An empty register is all 0, so |0…0⟩ is the vacuum.

@@ -1,4 +1,4 @@
-"""Encode H on particle registers as U = V†·Y·V, from gates that grow as the log of the grid.
+"""Encodes H on particle registers as U = V†·Y·V, from gates that grow as the log of the grid.
 
 This is a linear combination of unitaries. V chooses a branch, with a chance that is its share of α,
 and then applies the `forward` of the `Selection`. Y is that selection's `middle`.

@@ -1,4 +1,4 @@
-"""Evolve a uniform lattice's H as one block for each total wavevector.
+"""Evolves a uniform lattice's H as one block for each total wavevector.
 
 Such an H commutes with the grid's translations. docs/sectors.md describes the method. The files
 build on one another in this order: waves.py has the equations between plane waves, level.py the

@@ -1,4 +1,4 @@
-"""Evolve the encoded state block by block, and add the blocks up to the fields."""
+"""Evolves the encoded state block by block, and adds the blocks up to the fields."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Give Numba a type for LANES floats, which it keeps in vector registers, and four operations.
+"""Gives Numba a type for LANES floats, which it keeps in vector registers, and four operations.
 
 Numba vectorises only an innermost loop, so the sum over a row's entries would pass through
 memory, and it has no prefetch. With these the product takes a third of the time. `row` counts

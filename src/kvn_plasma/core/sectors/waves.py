@@ -1,4 +1,4 @@
-"""Write a uniform quadratic lattice's equations between plane waves.
+"""Writes a uniform quadratic lattice's equations between plane waves.
 
 Many equations have a mirror symmetry, x_f(r) → ±x_f(-r). With a factor i on the waves of each
 field that changes sign, all their coefficients are real, and so is every block of A. Otherwise

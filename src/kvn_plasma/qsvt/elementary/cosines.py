@@ -1,4 +1,4 @@
-"""Hold a real Fourier series of the cell as the ⟨0|·|0⟩ entry of a few gates.
+"""Holds a real Fourier series of the cell as the ⟨0|·|0⟩ entry of a few gates.
 
 The series is Σ_k |c_k|·cos(k·cell + φ_k), with one term for each pair ±k. cos θ is the ⟨0|·|0⟩
 entry of a Y rotation by 2θ, on the *flag*. k·cell is a sum over pairs of a bit of k and a bit of

@@ -1,4 +1,4 @@
-"""Count the qubits and the gates of a decomposed circuit, without listing what recurs."""
+"""Counts the qubits and the gates of a decomposed circuit, without listing what recurs."""
 
 from collections import Counter
 from collections.abc import Iterable

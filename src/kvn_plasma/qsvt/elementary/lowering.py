@@ -1,4 +1,4 @@
-"""Decompose one-qubit gates with any controls into x, h, ry, rz, cx and ccx, and count those.
+"""Decomposes controlled one-qubit gates into x, h, ry, rz, cx and ccx, and counts them.
 
 Many controls become one by a chain of Toffolis, which leaves their AND on *work qubits*. A
 measurement and a Clifford gate can return such an AND to 0, in place of a second Toffoli

@@ -1,4 +1,4 @@
-"""Follow the few basis states that a circuit reaches, on any number of qubits."""
+"""Follows the few basis states that a circuit reaches, on any number of qubits."""
 
 from collections import defaultdict
 from collections.abc import Iterable
