@@ -23,6 +23,14 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+def test_the_tour_names_files_that_exist():
+    page = (ROOT / "docs/development.md").read_text("utf-8")
+    tour = page[page.index("## A tour") : page.index("## Layout")]
+    files = re.findall(r"`([\w/]+\.py)`", tour)
+    assert len(files) > 20
+    assert [file for file in files if not (ROOT / "src/kvn_plasma" / file).exists()] == []
+
+
 def test_the_api_page_covers_the_public_names():
     page = (ROOT / "docs/api.md").read_text("utf-8")
     assert [name for name in kvn_plasma.__all__ if f"`{name}" not in page] == []
