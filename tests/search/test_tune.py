@@ -315,9 +315,12 @@ def test_neither_the_steps_nor_the_clock_change_the_result(monkeypatch):
 def test_every_part_of_a_search_is_charged_to_its_allowance(monkeypatch):
     allowances = []
     make = Allowance.__init__
-    monkeypatch.setattr(
-        Allowance, "__init__", lambda *given: (make(*given), allowances.append(given[0]))[0]
-    )
+
+    def make_and_list(allowance, *given, **named):
+        make(allowance, *given, **named)
+        allowances.append(allowance)
+
+    monkeypatch.setattr(Allowance, "__init__", make_and_list)
     stiff = merge(STEEPENING, {"equations": {"u": "-u*dx(u) - 20*dx(dx(dx(u)))"}})
     with contextlib.suppress(KvnError):
         tune_case(stiff, 1e-4, total=True, seconds=1)
