@@ -57,6 +57,13 @@ def test_a_weak_field_is_resolved_beside_a_strong_one(method):
     assert final_value(run_case(case, method)) == pytest.approx(true, abs=1e-4 * 3e-9)
 
 
+@pytest.mark.parametrize(("share", "highest"), [(0.014, 5), (0.016, 1)])
+def test_a_mode_is_needed_if_it_has_the_share(share, highest):
+    case = advected("cos(pi*x/10) + 0.015*cos(5*pi*x/10)")
+    found = converged(model_of(resolve(case)), np.array([0, 1.0]))
+    assert found.needed_modes(share) == (highest,)
+
+
 def test_a_mode_is_not_that_of_the_waves_that_fold_onto_it():
     case = advected("cos(2*pi*x/Lx) + cos(2*pi*17*x/Lx)", observable={"field": "u", "mode": [1]})
     assert final_value(run_case(case, "spectral")) == pytest.approx(np.exp(-0.1j * np.pi) / 2)

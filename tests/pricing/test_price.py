@@ -69,6 +69,14 @@ def test_the_price_is_that_of_the_real_gate_list(case):
     assert series.error < 0.02 * allowed
 
 
+@pytest.mark.parametrize("error", [1e-2, 1e-6])
+def test_a_long_run_makes_alpha_t_queries_and_few_more(error):
+    """J_k(τ) dies away within a few τ^(1/3) past k = τ, so no shorter polynomial would do."""
+    price = end_to_end(resolve(merge(COHERENT, {"time": {"dt": 50, "steps": 20}})), error=error)
+    tau = price.alpha * 1000
+    assert tau < price.queries < tau + 10 * tau ** (1 / 3)
+
+
 def test_a_general_preparation_is_extrapolated_to_its_real_count(monkeypatch):
     case = resolve(merge(COHERENT, {"grid": {"points": 2048}, "initial": {"u_x": "x", "E_x": 0}}))
     rough = end_to_end(case)

@@ -15,6 +15,7 @@ from kvn_plasma.models.templates import sets_at
 from kvn_plasma.output.qasm import whole_run, write_circuit
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.end_to_end import end_to_end
+from kvn_plasma.pricing.task import task_of
 from kvn_plasma.qsvt.estimation import Estimation
 from kvn_plasma.qsvt.fourier import rms, truncated_series
 from kvn_plasma.qsvt.gates import run
@@ -114,6 +115,20 @@ def test_gates_read_both_parts_of_a_mode_through_a_scale_that_varies():
         parts.append(reader.value(np.arcsin(sine)))
     expected = np.fft.fft(run_case(case, "expm").u_x.values[-1])[2] / 6
     assert complex(*parts) == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.mark.parametrize("error", np.geomspace(1e-7, 1e-5, 5))
+def test_the_weights_of_a_mode_keep_to_their_share_of_the_error(error):
+    """The density nearly vanishes, so each further wave of its series gains only a little."""
+    case = merge(RAMP, {"grid": {"points": [256]}, "plasma": {"density": "1.02 + cos(pi*x/50)"}})
+    inputs, cells = CircuitInputs(resolve(case)), np.indices((256,))
+    model = inputs.model
+    profile = model.profile("plasma.density", -0.5, lambda cells: 1 / model.scales_at(cells)[0])
+    task = task_of(inputs, Reading(0, (40,), profile=profile), error, None)
+    loaded = summed([(k, c) for (_, k), c in task.weights.vector.entries.items()], (256,), cells)
+    true = profile.at(cells) * np.cos(2 * np.pi * 40 * cells[0] / 256) / 256
+    largest_miss = np.linalg.norm(loaded - true) * inputs.norm
+    assert 0.1 < largest_miss / (task.shares["weights"] * error) <= 1
 
 
 def test_the_series_that_are_cut_short_keep_to_their_shares():
