@@ -128,7 +128,8 @@ def test_the_weights_of_a_mode_keep_to_their_share_of_the_error(error):
     loaded = summed([(k, c) for (_, k), c in task.weights.vector.entries.items()], (256,), cells)
     true = profile.at(cells) * np.cos(2 * np.pi * 40 * cells[0] / 256) / 256
     largest_miss = np.linalg.norm(loaded - true) * inputs.norm
-    assert 0.1 < largest_miss / (task.shares["weights"] * error) <= 1
+    # Half of the share is for sampling the profile, which loses nothing on so few points.
+    assert 0.1 < largest_miss / (task.shares["weights"] * error) <= 0.5
 
 
 def test_the_series_that_are_cut_short_keep_to_their_shares():
