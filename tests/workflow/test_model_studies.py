@@ -9,7 +9,10 @@ from helpers import CASES, ROOT
 from kvn_plasma import load_case, run_case
 from kvn_plasma.case.load import resolve
 from kvn_plasma.models import model_of
+from scripts.analysis.gridless import without_grid
+from scripts.analysis.langmuir import breaking_time, closed_form, langmuir
 from scripts.analysis.least_rescale import at_least_rescale
+from scripts.analysis.measures import largest_error
 from scripts.studies import density, equations, recorded
 
 pytestmark = pytest.mark.filterwarnings("ignore::kvn_plasma.KvnWarning")
@@ -20,30 +23,30 @@ pytestmark = pytest.mark.filterwarnings("ignore::kvn_plasma.KvnWarning")
     [("frozen", 0.147, 3 / 64), ("evolving", 0.012, 1 / 64), ("true", 0, 0)],
 )
 def test_the_langmuir_wave(name, error, shift):
-    case = density.langmuir(0.3)
-    run, truth = density.without_grid(case, name), density.closed_form(case, 0.3)
-    assert density.largest_error(run, truth) == pytest.approx(error, abs=5e-4)
+    case = langmuir(0.3)
+    run, truth = without_grid(case, name), closed_form(case, 0.3)
+    assert largest_error(run, truth) == pytest.approx(error, abs=5e-4)
     assert density.frequency_shift(name) == pytest.approx(shift, abs=1e-4)
 
 
 def test_the_breaking_time_gives_the_true_waves_compression():
     case = load_case(CASES / "case_b.yaml", "m2_coherent")
-    breaks = density.breaking_time(case)
+    breaks = breaking_time(case)
     assert breaks == pytest.approx(10 * np.arcsin(0.1 / (np.pi / 4)))
-    assert density.breaking_time(density.langmuir(0.9)) == np.inf
+    assert breaking_time(langmuir(0.9)) == np.inf
 
     def until(share):
         return case.replaced(time={"tau": None, "dt": share * breaks, "steps": 1})
 
     # At x = 0 the density is n₀ over 1 - sin(ωt)/sin(ω·breaks).
     peak = 1 / (1 - np.sin(0.05 * breaks) / np.sin(0.1 * breaks))
-    assert float(density.without_grid(until(0.5), "true")["n"].max()) == pytest.approx(peak, 1e-4)
+    assert float(without_grid(until(0.5), "true")["n"].max()) == pytest.approx(peak, 1e-4)
 
 
 def test_the_chosen_rescale_adds_the_error_that_is_allowed():
     case = load_case(ROOT / "config/examples/burgers.yaml")
-    chosen = at_least_rescale(case, density.largest_error, 1e-3)
-    gap = density.largest_error(run_case(chosen), run_case(case, "carleman"))
+    chosen = at_least_rescale(case, largest_error, 1e-3)
+    gap = largest_error(run_case(chosen), run_case(case, "carleman"))
     assert gap == pytest.approx(1e-3, rel=0.1)
 
 

@@ -10,6 +10,7 @@ from kvn_plasma.errors import KvnError
 from kvn_plasma.models import model_of
 from kvn_plasma.models.continuum import solved_once
 from kvn_plasma.support.work import Allowance
+from scripts.analysis import race_record
 from scripts.analysis import sine_box as box
 from scripts.baseline import check_record
 from scripts.job import Job
@@ -17,7 +18,7 @@ from scripts.race import circuit, classical, pairs, stencils
 from scripts.race.problem import Flow, rms
 from scripts.race.spectral import Spectral
 from scripts.report.claims import load_claims
-from scripts.studies import large_race, race
+from scripts.studies import race
 
 BOX = {"amplitude": 0.1, "time": 0.25, "error": 0.01}
 
@@ -105,9 +106,9 @@ def test_a_record_of_other_settings_is_refused():
     job = SimpleNamespace(
         study=lambda _: {"facts": facts}, params=SimpleNamespace(settings={"error": 0.2})
     )
-    assert large_race.recorded(job, "law") == {"settings.error": 0.2}
+    assert race_record.recorded(job, "law") == {"settings.error": 0.2}
     with pytest.raises(KvnError, match=r"made with error = 0\.1, not 0\.2.*large_race"):
-        large_race.recorded(job, "race")
+        race_record.recorded(job, "race")
 
 
 def test_a_measured_time_is_not_compared_with_its_record(tmp_path):

@@ -6,10 +6,8 @@ import numpy as np
 
 from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
-from kvn_plasma.core import fourier
-from kvn_plasma.models import Model, model_of
-from kvn_plasma.routes.problem import Problem
-from kvn_plasma.routes.sectors import SectorsRoute
+from kvn_plasma.models import model_of
+from scripts.analysis.kvn_modes import kvn_modes
 
 #: Λ's share of the error. The price goes as Λ over the rest, and is then least.
 RESCALE_SHARE = 1 / 3
@@ -41,14 +39,6 @@ def needed_rescale(dimension: int, points: int, settings: dict[str, Any]) -> flo
     time = settings["time"]
     allowed = RESCALE_SHARE * settings["error"] * abs(np.cos(time))
     return float(time * np.sqrt(_leak(dimension, points) / (2 * allowed)))
-
-
-def kvn_modes(model: Model, modes: list[tuple[int, ...]], method: str = "expm") -> np.ndarray:
-    """Over (mode, field), from a real run of just the blocks of H that hold these modes."""
-    route = SectorsRoute(Problem(model), method)
-    route.blocks = np.ravel_multi_index(tuple(np.transpose(modes)), model.shape, mode="wrap")
-    ((_, state),) = route.steps()
-    return fourier.transform(state.reshape(-1, *model.shape))[:, *np.transpose(modes)].T
 
 
 def by_expm(dimension: int, points: int, rescale: float, settings: dict[str, Any]) -> float:

@@ -13,7 +13,7 @@ from PIL import Image
 from kvn_plasma.output import style
 from kvn_plasma.output.fields import show
 from kvn_plasma.support.files import atomic
-from scripts.analysis.shear import vorticity
+from scripts.analysis.shear_measures import vorticity
 
 
 def _frames(runs: Mapping[str, xr.Dataset], times: Sequence[float]) -> tuple[list, Normalize]:

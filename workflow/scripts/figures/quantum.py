@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from kvn_plasma.output import style
+from scripts.analysis.durations import YEAR
 from scripts.analysis.sine_box import by_law
 from scripts.figures.drawing import draw, series
 from scripts.job import Job, run_script
-from scripts.race.heat import DENSITIES
-from scripts.studies.price import YEAR
+from scripts.race.both_sides import DENSITIES
 from scripts.studies.race import SIDES
 
 COUNTS = {

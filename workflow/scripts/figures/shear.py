@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from kvn_plasma.output import style
 from kvn_plasma.output.fields import log_curve, show
-from scripts.analysis.shear import ripple
+from scripts.analysis.shear_measures import ripple
 from scripts.drawings.vorticity import animate_vorticity, draw_vorticity
 from scripts.figures.drawing import PROTOCOLS, draw, series
 from scripts.job import Job, run_script

@@ -24,7 +24,7 @@ from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.end_to_end import EndToEnd, end_to_end
 from kvn_plasma.qsvt.reading import Reading
 from kvn_plasma.qsvt.vectors import Waves
-from scripts.analysis.sine_box import kvn_modes
+from scripts.analysis.kvn_modes import kvn_modes
 from scripts.race import pairs, stencils
 from scripts.race.problem import DIAGONALS, FIELDS, Flow, rms
 

@@ -5,82 +5,22 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from scipy.optimize import newton
 
 from kvn_plasma import KvnWarning, run_case
 from kvn_plasma.accuracy.error_budget import budget_of_run, references_for
-from kvn_plasma.accuracy.fields import worst_error
 from kvn_plasma.accuracy.observable import final_value, reading_of
-from kvn_plasma.accuracy.truth import ENOUGH
-from kvn_plasma.case.load import resolve
-from kvn_plasma.case.model import Case
-from kvn_plasma.models import Model, model_of
-from kvn_plasma.models.continuum import converged
-from kvn_plasma.models.plasma.model import PlasmaModel
+from kvn_plasma.models import model_of
 from kvn_plasma.pricing.end_to_end import end_to_end
-from kvn_plasma.trajectory import case_of, trajectory_of
+from kvn_plasma.trajectory import case_of
+from scripts.analysis.gridless import MODELS, without_grid
+from scripts.analysis.langmuir import breaking_time, closed_form, langmuir, mixed
 from scripts.analysis.least_rescale import at_least_rescale
-from scripts.analysis.measures import fitted_order
+from scripts.analysis.measures import fitted_order, largest_error
 from scripts.job import Job, run_script
 
 Row = dict[str, Any]
-MODELS: dict[str, Row] = {
-    "linear": {"terms": {"advection": 0.0, "lorentz": 0.0}},
-    "frozen": {},
-    "evolving": {"plasma": {"continuity": True}},
-}
 #: A power of the amplitude is fitted to this many of the weakest waves.
 WEAKEST = 2
-
-
-def langmuir(amplitude: float, **keys: Any) -> Case:
-    """One period, in units where the plasma frequency and the wavenumber are 1."""
-    case = {
-        "grid": {"points": 64, "length": "2*pi"},
-        "initial": {"u_x": f"{amplitude}*sin(x)"},
-        "time": {"dt": "pi/10", "steps": 20},
-    }
-    return resolve(case | keys)
-
-
-def mixed(amplitude: float) -> Case:
-    """A Langmuir and a light wave on an uneven background, which have no closed form."""
-    initial = {"u_x": f"{amplitude}*sin(x)", "E_y": f"{amplitude}*cos(x)"}
-    return langmuir(amplitude, initial=initial, plasma={"density": "1 + 0.2*cos(x)"})
-
-
-def _steps(case: Case) -> tuple[np.ndarray, float]:
-    assert case.time.steps and case.time.dt
-    return np.arange(case.time.steps + 1), case.time.dt
-
-
-def closed_form(case: Case, amplitude: float) -> xr.Dataset:
-    """Of `langmuir`: the fluid that starts at a is at a + A·sin a·sin t."""
-    model, (steps, dt) = model_of(case), _steps(case)
-    t, x = np.broadcast_arrays(dt * steps[:, None], model.coordinates["x"])
-    swing = amplitude * np.sin(t)
-    start = newton(
-        lambda a: a + swing * np.sin(a) - x, x, lambda a: 1 + swing * np.cos(a), tol=1e-14
-    )
-    waves = {"u_x": amplitude * np.sin(start) * np.cos(t), "E_x": swing * np.sin(start)}
-    return trajectory_of(model, waves, steps, {"dt": dt})
-
-
-def solved(model: Model) -> xr.Dataset:
-    steps, dt = _steps(model.case)
-    found = converged(model, dt * steps, enough=lambda found: found.uncertainty <= ENOUGH)
-    return trajectory_of(model, found.fields(model), steps, {"dt": dt})
-
-
-def without_grid(case: Case, name: str) -> xr.Dataset:
-    """The converged solution of one of `MODELS`, or of the "true" fluid."""
-    if name == "true":
-        return solved(model_of(case))
-    return solved(model_of(case.replaced(**MODELS[name])).limit)
-
-
-def largest_error(run: xr.Dataset, truth: xr.Dataset) -> float:
-    return float(worst_error(run, truth).max())
 
 
 def scan(amplitudes: list[float]) -> tuple[Row, list[Row]]:
@@ -148,16 +88,6 @@ def price(name: str, settings: Row) -> Row:
         "cube_alpha": cube.alpha,
         "cube_toffoli_per_query": cube.toffoli_per_query,
     }
-
-
-def breaking_time(case: Case) -> float:
-    """When the fluid's paths first cross, if it starts uniform with a flow along x and no E."""
-    model = PlasmaModel(case)
-    u, plasma = model.initial_fields[0], case.plasma
-    waves = 2j * np.pi * np.fft.rfftfreq(len(u), case.grid.steps[0])
-    steepest = abs(np.fft.irfft(waves * np.fft.rfft(u), 64 * len(u))).max() * 64
-    frequency = abs(plasma.charge) * np.sqrt(model.density[0] / plasma.mass / plasma.permittivity)
-    return float(np.arcsin(frequency / steepest) / frequency) if steepest > frequency else np.inf
 
 
 def budget(run: xr.Dataset) -> Row:

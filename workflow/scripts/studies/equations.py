@@ -18,8 +18,8 @@ from kvn_plasma.output.qasm import whole_run
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.end_to_end import end_to_end
 from scripts.analysis.least_rescale import at_least_rescale
+from scripts.analysis.measures import largest_error
 from scripts.job import Job, run_script
-from scripts.studies.density import largest_error
 
 Row = dict[str, Any]
 

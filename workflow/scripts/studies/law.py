@@ -3,11 +3,11 @@
 import numpy as np
 
 from scripts.analysis.measures import fitted_order
+from scripts.analysis.race_record import recorded, require
 from scripts.analysis.sine_box import RESCALE_SHARE, by_expm, by_law, needed_rescale
 from scripts.job import Job, run_script
 from scripts.race import circuit
 from scripts.race.problem import Flow, rms
-from scripts.studies.large_race import recorded, require
 
 #: The race's smallest problem, on a small grid with the paper's stencil.
 SIZE, POINTS, STRENGTH = 2, 8, 0.2

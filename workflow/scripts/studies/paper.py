@@ -7,7 +7,7 @@ import xarray as xr
 
 from kvn_plasma import relative_error
 from kvn_plasma.accuracy.fields import worst_error
-from scripts.analysis.measures import norm_deviation
+from scripts.analysis.measures import norm_deviation, trend
 from scripts.job import Job, run_script
 
 Runs = dict[str, dict[str, xr.Dataset]]
@@ -26,18 +26,6 @@ def oscillation(trajectory: xr.Dataset) -> dict[str, float]:
         "a.periods": time[-1] / period,
         "a.error": np.hypot(u - np.cos(time), e - np.sin(time)).max(),
     }
-
-
-def trend(prefix: str, trajectories: Iterable[xr.Dataset]) -> dict[str, float]:
-    """How Δ changes along a series of runs, by its maximum and by its mean."""
-    deviations, facts = list(map(norm_deviation, trajectories)), {}
-    for suffix, sizes in (
-        ("", np.array([deviation.max() for deviation in deviations])),
-        ("_of_means", np.array([deviation.mean() for deviation in deviations])),
-    ):
-        facts[f"{prefix}.last_over_first{suffix}"] = sizes[-1] / sizes[0]
-        facts[f"{prefix}.worst_ratio{suffix}"] = (sizes[1:] / sizes[:-1]).max()
-    return facts
 
 
 def advection(case: str, runs: Runs, published: Runs) -> dict[str, float]:

@@ -11,6 +11,7 @@ from kvn_plasma.pricing.end_to_end import EndToEnd, end_to_end
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.qsvt.reading import Reading
 from kvn_plasma.trajectory import case_of
+from scripts.analysis.durations import DAY, YEAR
 from scripts.analysis.measures import fitted_order
 from scripts.analysis.sine_box import RESCALE_SHARE, box, by_law, needed_rescale
 from scripts.job import Job, run_script
@@ -20,8 +21,6 @@ Row = dict[str, Any]
 POINTS = [2**bits for bits in (4, 7, 10, 20, 30)]
 #: The grids between which a power is measured. The last is the one that is quoted.
 WINDOWS = {"small": (2**4, 2**10), "middle": (2**10, 2**20), "large": (2**20, 2**30)}
-DAY = 86400
-YEAR = 365.25 * DAY
 
 
 def row_of(inputs: CircuitInputs, truncation_error: float, price: EndToEnd) -> Row:

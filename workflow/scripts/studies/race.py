@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from scripts.analysis.durations import YEAR
 from scripts.analysis.measures import fitted_order
+from scripts.analysis.race_record import recorded, require
 from scripts.job import Job, run_script
 from scripts.race import circuit
-from scripts.race.heat import DENSITIES, heat
-from scripts.studies.large_race import recorded, require
-from scripts.studies.price import YEAR
+from scripts.race.both_sides import DENSITIES, heat
 
 Row = dict[str, Any]
 METHODS = ("pairs", "spectral", "rk4", "upwind")

@@ -6,9 +6,8 @@ import xarray as xr
 from kvn_plasma import scaled_state
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.trajectory import case_of
-from scripts.analysis.measures import fitted_order
+from scripts.analysis.measures import fitted_order, trend
 from scripts.job import Job, run_script
-from scripts.studies.paper import trend
 
 #: The asymptotic order is fitted to this many of the finest grids.
 FINEST = 3

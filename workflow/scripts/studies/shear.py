@@ -9,7 +9,8 @@ from kvn_plasma import scaled_state
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.models.plasma.stencil import Rates
 from kvn_plasma.trajectory import case_of
-from scripts.analysis.shear import frozen_growth, growth_rate, plane_wave_growth, roll_up
+from scripts.analysis.shear import frozen_growth, plane_wave_growth
+from scripts.analysis.shear_measures import envelope_rate, growth_rate, roll_up
 from scripts.job import Job, run_script
 
 
@@ -67,16 +68,6 @@ def theory(job: Job) -> dict[str, Any]:
         "maps": {kind: wave(zone[:, None], zone, kind) for kind in ("physical", "discrete")},
         "spectra": spectra,
     }
-
-
-def envelope_rate(trajectory: xr.Dataset, window: tuple[float, float]) -> float:
-    """The slope of log max|u_y| so far, which is what Fig. 6 invites the eye to fit."""
-    time = trajectory["time"].values
-    highest = np.maximum.accumulate(abs(trajectory["u_y"].values).max(axis=(1, 2)))
-    inside = (time > window[0]) & (time <= window[1])
-    if inside.sum() < 2:
-        return float("nan")
-    return float(np.polyfit(time[inside], np.log(highest[inside] / highest[inside][0]), 1)[0])
 
 
 def main(job: Job) -> None:

@@ -1,6 +1,6 @@
 """Growth and roll-up in the showcase's shear flows, by KvN and by rk4."""
 
-from scripts.analysis.shear import growth_rate, roll_up
+from scripts.analysis.shear_measures import growth_rate, roll_up
 from scripts.job import Job, run_script
 from scripts.tables.files import write_table
 

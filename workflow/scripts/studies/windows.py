@@ -6,8 +6,8 @@ from typing import Any
 
 import xarray as xr
 
+from scripts.analysis.shear_measures import envelope_rate
 from scripts.job import Job, run_script
-from scripts.studies.shear import envelope_rate
 
 
 def fit(
