@@ -7,7 +7,8 @@ import pytest
 from helpers import ROOT
 from kvn_plasma import KvnError
 from scripts.baseline import check_record
-from scripts.baseline.check import changes, read_values
+from scripts.baseline.check import read_values
+from scripts.baseline.comparison import changes
 from scripts.job import Job
 from scripts.report.claims import VERDICTS, load_claims
 

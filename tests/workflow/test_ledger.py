@@ -4,7 +4,7 @@ from helpers import ROOT
 from kvn_plasma import KvnError
 from kvn_plasma.case.validation import validate
 from scripts.report.claims import VERDICTS, Claim, ledger_facts, load_claims
-from scripts.tables.files import format_value
+from scripts.tables.formatting import format_value
 
 YES, OTHER, NO, UNDECIDED = VERDICTS
 RELEASED = {"id": "c", "where": "Sec. I", "claim": "It is 4", "paper": "4", "evidence": "Is {a}."}

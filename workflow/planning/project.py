@@ -16,7 +16,8 @@ from kvn_plasma.support.reporting import reporting
 from planning.checksums import WORKFLOW, checksum, remembered
 from planning.config import Config
 from planning.folder import case_files, own_or_shipped, with_defaults
-from planning.runs import Request, Runs, Store
+from planning.resources import Request
+from planning.runs import Runs, Store
 
 
 def _git(*arguments: str) -> str:
@@ -110,7 +111,8 @@ class Project:
             load_claims(Path(path))
 
         with reporting():
-            files = (Path(path), WORKFLOW / "scripts/report/claims.py")
+            code = [WORKFLOW / f"scripts/report/{name}.py" for name in ("claims", "criteria")]
+            files = (Path(path), *code)
             remembered("claims", list(map(checksum, files)), read)
         return path
 

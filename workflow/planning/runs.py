@@ -1,42 +1,25 @@
 """A case's runs as jobs: which go together, and what they ask for."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib import import_module
-from math import ceil
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from kvn_plasma.errors import KvnError
-from kvn_plasma.support.memory import available_memory
 from kvn_plasma.support.reporting import reporting
-from planning.checksums import WORKFLOW, checksum, digest, library_digest, remembered
+from planning.batches import Batch
+from planning.checksums import WORKFLOW, checksum, library_digest, remembered
 from planning.config import Config
+from planning.resources import Request
+from planning.stages import stage_of
 
 #: Runs share a job until their estimated seconds add up to this.
 BATCH_SECONDS = 30
-#: A shorter job gains less from threads than it loses by waiting for the cores.
-THREADED_SECONDS = 10
 #: The cases in these folders are known to be large, so they are not sized until they are wanted.
 LARGE = ("showcase", "large_circuit")
-CLASSICAL = ("rk4", "upwind", "spectral")
-#: The stages that read a stored Hamiltonian.
-LINEARISED = ("qsvt", "expm")
 #: The keys of `qsvt` that no other method depends on. The rest set α, and so the step.
 QSVT_ALONE = ("truncation", "tolerance", "engine", "amplify")
-
-
-class Request(NamedTuple):
-    mem_mb: int
-    runtime: int
-
-    @classmethod
-    def of(cls, costs: Iterable[Sequence[float]]) -> "Request":
-        """For bytes and seconds used in turn. The time allows for a slower and busier machine."""
-        memory, seconds = zip((2e8, 0), *costs, strict=True)
-        megabytes = min(1.2 * max(memory), available_memory()) / 1e6
-        return cls(int(megabytes), 5 + ceil(3 * sum(seconds) / 60))
 
 
 class Store(NamedTuple):
@@ -51,10 +34,6 @@ class Store(NamedTuple):
 
     def request(self) -> Request:
         return Request.of(cost for kinds in self.costs.values() for cost in kinds.values())
-
-
-def stage_of(method: str) -> str:
-    return "classical" if method in CLASSICAL else method
 
 
 def _survey() -> Any:
@@ -190,71 +169,3 @@ class Runs:
     def summarising(self) -> Request:
         costs = [(0, 60), *(self.plans[name]["check"] for name in self.checked())]
         return Request.of((memory + 1e6 * self.reading_mb, seconds) for memory, seconds in costs)
-
-
-@dataclass
-class Batch:
-    """The runs that one job takes through one stage: a KvN method, or the classical ones."""
-
-    case: Runs
-    stage: str
-    label: str
-    names: list[str]
-
-    @property
-    def rule(self) -> str:
-        return f"{self.stage}_{self.label.replace('/', '__')}"
-
-    @property
-    def job(self) -> str:
-        return f"{self.stage}/{self.label}"
-
-    @property
-    def collectors(self) -> list[str]:
-        """The names that stand for this rule on the command line."""
-        whole = f"simulate_{self.case.name}"
-        return [whole, *(f"{whole}__{run}" for run in self.names)]
-
-    @property
-    def store_name(self) -> str:
-        """A split case has a store for each set of Hamiltonians, so a new run spares the rest."""
-        if self.label == self.case.name:
-            return self.label
-        return f"{self.case.name}__{digest(self.case.store(self.names).wanted)[:8]}"
-
-    def settings(self) -> dict[str, Any]:
-        cases = {run: self.case.settings(run, self.stage) for run in self.names}
-        return {"cases": cases, "data": self.case.data(self.names)}
-
-    def aside(self) -> dict[str, Any]:
-        plans = {name: self.case.plans[name] for name in self.names}
-        return {
-            "runs": {name: self.case.runs[name] for name in self.names},
-            "keys": {name: plan["key"] for name, plan in plans.items()},
-            "truths": {name: plan["truth"] for name, plan in plans.items()},
-            "library": library_digest("numerics"),
-            "phases": f"{self.case.config.results}/shared/phases",
-        }
-
-    def _work(self) -> list[tuple[str, str]]:
-        methods = ((name, m) for name in self.names for m in self.case.runs[name]["methods"])
-        return [(name, method) for name, method in methods if stage_of(method) == self.stage]
-
-    def outputs(self) -> dict[str, str]:
-        return {f"runs/{run}/{method}": self.case.file(run, method) for run, method in self._work()}
-
-    def parts(self) -> dict[str, int]:
-        """For each run that is scattered, into how many parts."""
-        parts = {name: self.case.plans[name]["parts"] for name in self.names}
-        return {name: own[self.stage][0] for name, own in parts.items() if self.stage in own}
-
-    def _costs(self) -> list[Sequence[float]]:
-        return [self.case.plans[run]["costs"][method] for run, method in self._work()]
-
-    def threads(self) -> int:
-        large = self.stage != "classical" and any(self.case.plans[n]["large"] for n in self.names)
-        long = max(seconds for _, seconds in self._costs()) > THREADED_SECONDS
-        return self.case.config.threads if large and long else 1
-
-    def request(self) -> Request:
-        return Request.of(self._costs())

@@ -16,8 +16,8 @@ from planning.folder import files_in, own_or_shipped
 from planning.interpreter import quotable_python
 from planning.options import Options
 from planning.project import Project
-from planning.runs import LINEARISED
 from planning.specs import Specs
+from planning.stages import LINEARISED
 from planning.topics import FIGURES, STUDIES, TABLES
 
 with reporting():

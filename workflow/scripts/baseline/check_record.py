@@ -1,7 +1,8 @@
 """Compare an opt-in target's fresh numbers with those that the report cites."""
 
 from kvn_plasma.support.files import write_text
-from scripts.baseline.check import compare, read_values
+from scripts.baseline.check import read_values
+from scripts.baseline.comparison import compare
 from scripts.job import Job, run_script
 
 

@@ -14,7 +14,9 @@ from kvn_plasma.models.continuum import USABLE
 from kvn_plasma.search.remedies import Remedies
 from kvn_plasma.trajectory import case_of, save_trajectory, trajectory_of
 from scripts.job import Job, Run, run_script
-from scripts.tables.columns import MOST_DETAILED, grouped, leading
+from scripts.runs.messages import grouped
+from scripts.tables.columns import leading
+from scripts.tables.summaries import MOST_DETAILED
 
 
 def observed(trajectory: xr.Dataset, references: References) -> dict[str, Any]:

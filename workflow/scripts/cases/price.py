@@ -7,8 +7,9 @@ from kvn_plasma.cli.common import duration
 from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.price import price_case
 from scripts.job import Job, run_script
+from scripts.runs.messages import grouped
 from scripts.runs.stored import case_from
-from scripts.tables.columns import MOST_DETAILED, grouped
+from scripts.tables.summaries import MOST_DETAILED
 
 
 def priced(run: dict[str, Any]) -> tuple[dict[str, Any] | None, list[str]]:

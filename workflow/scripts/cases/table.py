@@ -6,7 +6,8 @@ from typing import Any
 from kvn_plasma.support.files import write_text
 from scripts.job import Job, read_json, run_script
 from scripts.tables.columns import TABLE, naming, pick, scanned_columns
-from scripts.tables.files import format_value, write_table
+from scripts.tables.files import write_table
+from scripts.tables.formatting import format_value
 
 #: What fits on the opening page of `snakemake --report`.
 BRIEF = {"method": "method", "protocol": "protocol", "max_field_error": "largest error against rk4"}

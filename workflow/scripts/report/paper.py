@@ -4,8 +4,9 @@ import math
 from typing import Any
 
 from scripts.job import Job, read_json, run_script
-from scripts.report.typeset import formatted, typeset
-from scripts.tables.files import format_value
+from scripts.report.section import formatted
+from scripts.report.typeset import typeset
+from scripts.tables.formatting import format_value
 
 
 def _rough(value: float) -> str:

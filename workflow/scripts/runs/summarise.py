@@ -13,7 +13,7 @@ from kvn_plasma.trajectory import case_of
 from scripts.analysis.measures import norm_deviation
 from scripts.job import Job, run_script
 from scripts.runs.engine_check import compare_engines
-from scripts.tables.columns import grouped
+from scripts.runs.messages import grouped
 
 COPIED = ["protocol", "states", "qubits", "alpha", "truncation", "readouts", "rescale"]
 COPIED += ["background", "queries", "success_probability"]

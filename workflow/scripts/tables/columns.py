@@ -15,28 +15,11 @@ TABLE = list(dict.fromkeys(["method", "protocol", *PARAMETERS[1:], *ERRORS[1:], 
 BUDGET = ["algorithm_error", "grid_error", "model_error", "total_error", "estimated"]
 OBSERVED = ["observable", "value_real", "value_imag"]
 TABLE += ["moving_norm_drift", *BUDGET, *OBSERVED]
-#: Prices and remedies take seconds each, so a case gets them for at most this many runs.
-MOST_DETAILED = 6
 
 
 def leading(methods: Collection[str]) -> str:
     """The one that a run is shown and advised by."""
     return next(m for m in ("qsvt", "expm", "carleman", "upwind", "rk4") if m in methods)
-
-
-def grouped(lines: dict[str, list[str]]) -> list[str]:
-    """Each line of any run once, with the names of its runs unless it is true of all."""
-    runs: dict[str, list[str]] = {}
-    for name, own in lines.items():
-        for line in dict.fromkeys(own):
-            runs.setdefault(line, []).append(name)
-
-    def listed(names: list[str]) -> str:
-        count = max(1, 80 // (2 + max(map(len, names))))
-        more = f" and {len(names) - count} more" if len(names) > count else ""
-        return f"run {', '.join(names[:count])}{more}: "
-
-    return [listed(names) * (len(names) < len(lines)) + line for line, names in runs.items()]
 
 
 def pick(row: Row, keys: list[str]) -> Row:
