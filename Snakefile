@@ -11,15 +11,18 @@ if os.path.exists("config/config.yaml"):
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/files.smk"
 include: "workflow/rules/inputs.smk"
 include: "workflow/rules/hamiltonian.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/cases.smk"
 
 
-report: f"workflow/report/{'cases' if project.chosen else 'workflow'}.rst"
+# The opening page of `snakemake --report`.
+report: "workflow/report/cases.rst" if project.chosen else "workflow/report/workflow.rst"
 
 
+# The paper's rules are left out when --config cases= chooses some cases.
 if not project.chosen:
 
     include: "workflow/rules/analyse.smk"
@@ -34,7 +37,7 @@ rule all:
     default_target: True
     input:
         case_outputs(project.own_cases),
-        [] if project.chosen else f"{RESULTS}/manifest.json",
+        unless_cases_chosen(f"{RESULTS}/manifest.json"),
 
 
 rule examples:
@@ -47,20 +50,20 @@ rule showcase:
     """The large runs in config/showcase."""
     input:
         case_outputs(project.group("showcase")),
-        [] if project.chosen else f"{RESULTS}/recorded/showcase.txt",
+        unless_cases_chosen(f"{RESULTS}/recorded/showcase.txt"),
 
 
 rule large_circuit:
     """The circuits on 24 qubits in config/large_circuit."""
     input:
         case_outputs(project.group("large_circuit")),
-        [] if project.chosen else f"{RESULTS}/recorded/large_circuit.txt",
+        unless_cases_chosen(f"{RESULTS}/recorded/large_circuit.txt"),
 
 
 rule large_race:
     """The report's race at its larger sizes, and its law of Λ on large grids."""
     input:
-        [] if project.chosen else f"{RESULTS}/recorded/large_race.txt",
+        unless_cases_chosen(f"{RESULTS}/recorded/large_race.txt"),
 
 
 onstart:

@@ -210,7 +210,7 @@ def test_a_costly_run_has_its_own_job_and_survives_a_new_neighbour(tmp_path):
     case = sine(kvn={"protocol": "coherent"}, time=STEPS, methods="expm")
     fresh.add("own", case | {"runs": runs})
     with edited(
-        fresh.path / "workflow/planning/runs.py", "BATCH_SECONDS = 30", "BATCH_SECONDS = 0"
+        fresh.path / "workflow/planning/batches.py", "BATCH_SECONDS = 30", "BATCH_SECONDS = 0"
     ):
         fresh.run("results/runs/own/m3/expm.nc", *only("own"))
         fresh.add("own", case | {"runs": runs | {"m1": {"kvn": {"order": 1}}}})
@@ -293,10 +293,10 @@ def test_a_script_edited_after_the_build_began_is_not_taken_as_run(tmp_path, mon
     own = specs.Specs("results")
     for text, stale in ((script.read_text("utf-8"), False), ("older text", True)):
         copy.write_text(f"# the preamble\n{text}", "utf-8")
-        spec = own.write("job", "output", {}, {}, False)["spec"][0]
+        spec = own.write("job", "output", {}, {}, False)["spec"].path
         with specs.receipting(Path(spec), Path(own.receipt("job")), [], []):
             pass
-        assert own.write("job", "output", {}, {}, False)["spec/code"][1] == stale
+        assert own.write("job", "output", {}, {}, False)["spec/code"].changed == stale
 
 
 def test_results_that_cannot_be_written_get_one_line(fresh):

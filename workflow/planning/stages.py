@@ -1,9 +1,15 @@
-"""The stages of a run."""
+"""Sorts a run's methods into stages, each of which is simulated by its own rules.
 
-CLASSICAL = ("rk4", "upwind", "spectral")
+Each KvN method is a stage, under its own name. The classical methods together are one more.
+"""
+
+#: The stage that all of `CLASSICAL_METHODS` share.
+CLASSICAL = "classical"
+CLASSICAL_METHODS = ("rk4", "upwind", "spectral")
 #: The stages that read a stored Hamiltonian.
-LINEARISED = ("qsvt", "expm")
+HAMILTONIAN_STAGES = ("qsvt", "expm")
 
 
 def stage_of(method: str) -> str:
-    return "classical" if method in CLASSICAL else method
+    """Return the name of the stage that simulates a `method`."""
+    return CLASSICAL if method in CLASSICAL_METHODS else method

@@ -1,15 +1,18 @@
-# planning/topics lists the studies. On the command line, `study` stands for all of these rules.
+# A rule for each study that planning/topics lists. On the command line, `study` stands for all.
 
 
 def study_rule(name, entry):
-    """In a function, since `script:` is read again when the job runs, long after the loop."""
+    """Define the rule that writes a study's facts and tables to analysis/NAME.json.
+
+    It is in a function, since `script:` is read again when the job runs, long after the loop.
+    """
 
     rule:
         name:
             f"study_{name}"
         input:
             spec(f"study/{name}", "analysis", settings=project.section(entry.settings)),
-            **read_by(entry),
+            **entry_inputs(entry),
         output:
             json=f"{RESULTS}/analysis/{name}.json",
             receipt=receipt(f"study/{name}"),
@@ -21,7 +24,7 @@ def study_rule(name, entry):
             ENV
         threads: options.threads("study") or entry.threads
         resources:
-            **({"mem_mb": memory(entry.mem_mb), "runtime": 20} | options.requests("study")),
+            **study_resources(entry),
         script:
             f"../scripts/studies/{name}.py"
 

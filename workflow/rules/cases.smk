@@ -1,14 +1,16 @@
-# What any case gets, whatever its dimension: its errors, its price, plots, a table, a notebook and a report.
+# What any case gets, whatever its dimension: its errors, its price, plots, a table, a notebook and
+# a report.
 
 
+# Each run's parameters and its errors against rk4. It also checks the two engines of QSVT.
 rule summarise:
     input:
         unpack(lambda wildcards: trajectories(wildcards.case)),
-        unpack(bases),
+        unpack(eigenbases_of_checks),
         spec(
             "summarise/{case}",
             "analysis",
-            checked=lambda wildcards: project.cases[wildcards.case].checked(),
+            checked=lambda wildcards: case_runs(wildcards).checked_runs(),
             check=project.config.engine_check.model_dump(exclude={"most_states"}),
         ),
     output:
@@ -21,8 +23,8 @@ rule summarise:
     conda:
         ENV
     resources:
-        mem_mb=memory(lambda wildcards: project.cases[wildcards.case].summarising().mem_mb),
-        runtime=lambda wildcards: project.cases[wildcards.case].summarising().runtime,
+        mem_mb=memory(lambda wildcards: case_runs(wildcards).summary_request().mem_mb),
+        runtime=lambda wildcards: case_runs(wildcards).summary_request().runtime,
     params:
         case="{case}",
     script:
@@ -33,7 +35,11 @@ rule case_budget:
     """The errors against the true problem, with remedies. It solves that problem to find them."""
     input:
         unpack(lambda wildcards: trajectories(wildcards.case) | summaries(wildcards.case)),
-        spec("case_budget/{case}", "analysis", fixed=lambda w: project.cases[w.case].fixed()),
+        spec(
+            "case_budget/{case}",
+            "analysis",
+            fixed=lambda wildcards: case_runs(wildcards).why_fixed(),
+        ),
     output:
         json=f"{RESULTS}/analysis/cases/{{case}}/budget.json",
         truths=directory(f"{RESULTS}/analysis/cases/{{case}}/spectral"),
@@ -45,21 +51,22 @@ rule case_budget:
     conda:
         ENV
     resources:
-        mem_mb=reading(1000),
-        runtime=lambda wildcards: 20 + len(project.cases[wildcards.case].runs),
+        mem_mb=memory_to_read_case(extra_mb=1000),
+        runtime=lambda wildcards: 20 + len(case_runs(wildcards).runs),
     params:
         case="{case}",
     script:
         "../scripts/cases/budget.py"
 
 
+# The price of one number on a quantum computer, for each of the case's first runs.
 rule case_price:
     input:
         spec(
             "case_price/{case}",
             "analysis",
-            runs=lambda wildcards: project.cases[wildcards.case].runs,
-            data=lambda w: project.cases[w.case].data(project.cases[w.case].runs),
+            runs=lambda wildcards: case_runs(wildcards).runs,
+            data=data_checksums,
         ),
     output:
         json=f"{RESULTS}/analysis/cases/{{case}}/price.json",
@@ -77,6 +84,7 @@ rule case_price:
         "../scripts/cases/price.py"
 
 
+# The plots of each run, or the one plot of a scan.
 rule case_figures:
     input:
         unpack(lambda wildcards: trajectories(wildcards.case)),
@@ -84,7 +92,7 @@ rule case_figures:
         truths=rules.case_budget.output.truths,
         budget=rules.case_budget.output.json,
     output:
-        folder=of_case(
+        folder=case_item(
             directory(f"{RESULTS}/cases/{{case}}/figures"),
             patterns=["{name}.png"],
             caption="../report/case.rst",
@@ -97,7 +105,7 @@ rule case_figures:
     conda:
         ENV
     resources:
-        mem_mb=reading(0),
+        mem_mb=memory_to_read_case(extra_mb=0),
         runtime=20,
     params:
         case="{case}",
@@ -105,12 +113,13 @@ rule case_figures:
         "../scripts/figures/case.py"
 
 
+# A table with a row for each run and method, and its overview for `snakemake --report`.
 rule case_table:
     input:
         spec("case_table/{case}", "output"),
         summary=rules.case_budget.output.json,
     output:
-        csv=of_case(f"{RESULTS}/cases/{{case}}/table.csv", caption="../report/case_table.rst"),
+        csv=case_item(f"{RESULTS}/cases/{{case}}/table.csv", caption="../report/case_table.rst"),
         overview=f"{RESULTS}/cases/{{case}}/overview.html",
         tex=f"{RESULTS}/cases/{{case}}/table.tex",
         receipt=receipt("case_table/{case}"),
@@ -129,6 +138,7 @@ rule case_table:
         "../scripts/cases/table.py"
 
 
+# A notebook that explores the case, already run, and the same as a web page.
 rule case_notebook:
     input:
         unpack(lambda wildcards: trajectories(wildcards.case)),
@@ -146,7 +156,7 @@ rule case_notebook:
     conda:
         ENV
     resources:
-        mem_mb=reading(300),
+        mem_mb=memory_to_read_case(extra_mb=300),
         runtime=20,
     params:
         case="{case}",
@@ -154,14 +164,15 @@ rule case_notebook:
         "../scripts/cases/notebook.py"
 
 
+# The case's report as a PDF.
 rule case_report:
     input:
-        unpack(lambda wildcards: sections(wildcards.case)),
+        unpack(lambda wildcards: section_files(wildcards.case)),
         spec("case_report/{case}", "output", aside={"results": RESULTS}),
         source=own_or_shipped("paper/case.typ"),
         typst=[own_or_shipped(f"paper/{name}.typ") for name in ("common", "section")],
     output:
-        pdf=of_case(f"{RESULTS}/cases/{{case}}/report.pdf", caption="../report/case_report.rst"),
+        pdf=case_item(f"{RESULTS}/cases/{{case}}/report.pdf", caption="../report/case_report.rst"),
         receipt=receipt("case_report/{case}"),
     log:
         f"{LOGS}/case_report/{{case}}.log",

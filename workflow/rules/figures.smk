@@ -1,15 +1,18 @@
-# planning/topics lists the figures. Each script draws several.
+# A rule for each script of figures that planning/topics lists.
 
 
 def figures_rule(topic, entry):
-    """In a function, since `script:` is read again when the job runs, long after the loop."""
+    """Define the rule that draws all the figures of one script.
+
+    It is in a function, since `script:` is read again when the job runs, long after the loop.
+    """
 
     rule:
         name:
             f"figures_{topic}"
         input:
             spec(f"figures/{topic}", "output", settings=project.section(entry.settings)),
-            **read_by(entry),
+            **entry_inputs(entry),
         output:
             **figure_files(entry),
             receipt=receipt(f"figures/{topic}"),

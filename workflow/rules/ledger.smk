@@ -1,9 +1,13 @@
+# The report's numbers and tables, and the ledger of the paper's claims.
+
+
+# Every computed number under its name, and the rows of every table, with the claims' verdicts.
 rule facts:
     input:
         spec("facts", "output", cases=project.config.paper_cases, studies=list(STUDIES)),
         **summaries(*project.config.paper_cases),
         **studies(*STUDIES),
-        claims=lambda wildcards: project.claims(),
+        claims=lambda wildcards: project.checked_claims_file(),
     output:
         json=f"{RESULTS}/analysis/facts.json",
         receipt=receipt("facts"),
@@ -20,6 +24,7 @@ rule facts:
         "../scripts/report/facts.py"
 
 
+# Each table as CSV and LaTeX.
 rule tables:
     input:
         spec("tables", "output"),

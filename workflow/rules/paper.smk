@@ -1,3 +1,7 @@
+# The report on the paper, the record of what made it, and the comparison with the baseline.
+
+
+# The report as a PDF, with a section for each of the user's own cases.
 rule paper:
     input:
         spec(
@@ -7,10 +11,10 @@ rule paper:
             overridden=bool(project.config.overrides),
             cases=project.own_cases,
         ),
-        **sections(*project.own_cases),
+        **section_files(*project.own_cases),
         source=own_or_shipped("paper/main.typ"),
         typst=files_in("paper"),
-        figures=[f"{RESULTS}/figures/{n}.pdf" for entry in FIGURES.values() for n in entry.names],
+        figures=figure_pdfs(),
         facts=rules.facts.output.json,
     output:
         pdf=report(f"{RESULTS}/paper.pdf", caption="../report/paper.rst", category="Report"),
@@ -28,26 +32,16 @@ rule paper:
         "../scripts/report/paper.py"
 
 
+# The commit, the packages, the resolved config and cases, and the checksum of each result.
 rule manifest:
     input:
         spec(
             "manifest",
             "numerics",
             origin=lambda wildcards: project.origin(),
-            cases={
-                f"{case}/{name}": run["case"]
-                for case in project.group("cases")
-                for name, run in project.cases[case].runs.items()
-            },
+            cases=resolved_cases(project.group("cases")),
         ),
-        results=[
-            rules.paper.output.pdf,
-            *map(str, table_files(TABLES).values()),
-            *[str(path) for entry in FIGURES.values() for path in figure_files(entry).values()],
-            *trajectories(*project.group("cases")).values(),
-            *case_outputs(project.own_cases),
-            *[f"{RESULTS}/cases/{name}/figures" for name in project.own_cases],
-        ],
+        results=[rules.paper.output.pdf, *manifest_results()],
     output:
         json=f"{RESULTS}/manifest.json",
         receipt=receipt("manifest"),

@@ -2,6 +2,7 @@
 # and fails if they have moved.
 
 
+# A table of the growth rates and the roll-up of the showcase's shear flows.
 rule showcase_growth:
     input:
         unpack(lambda wildcards: trajectories(*project.config.showcase_windows)),
@@ -22,9 +23,15 @@ rule showcase_growth:
         "../scripts/studies/showcase_growth.py"
 
 
+# The numbers of one part of `large_race`: a size of the race, or "law" for the law of Λ.
 rule large_race_part:
     input:
-        spec("large_race/{part}", "analysis", settings=race_settings, part=lambda w: w.part),
+        spec(
+            "large_race/{part}",
+            "analysis",
+            settings=race_settings,
+            part=lambda wildcards: wildcards.part,
+        ),
     output:
         json=f"{RESULTS}/recorded/large_race/{{part}}.json",
         receipt=receipt("large_race/{part}"),
@@ -35,15 +42,16 @@ rule large_race_part:
     conda:
         ENV
     resources:
-        mem_mb=memory(lambda w: 3000 if w.part == "law" else 700 + 1.5 * int(w.part) ** 3),
+        mem_mb=memory(race_mb),
         runtime=60,
     script:
         "../scripts/studies/large_race.py"
 
 
+# A target's fresh numbers, with the commit that made them.
 rule record:
     input:
-        unpack(record_files),
+        unpack(record_inputs),
     output:
         csv=f"{RESULTS}/recorded/{{target}}.csv",
         receipt=receipt("record/{target}"),
@@ -60,6 +68,7 @@ rule record:
         "../scripts/baseline/record.py"
 
 
+# A line that says that the fresh numbers match the recorded ones. It fails if they do not.
 rule check_record:
     input:
         spec(

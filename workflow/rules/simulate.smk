@@ -1,15 +1,18 @@
+# The trajectories.
+#
 # The runs and their methods differ from case to case, so each batch gets a rule of its own:
 # qsvt_CASE, expm_CASE, carleman_CASE and classical_CASE.
 
 for name, case in project.cases.items():
 
-    for batch in case.batches:
+    for batch in project.batches(name):
 
+        # The trajectories of one batch. `batch=batch` keeps this one after the loop has moved on.
         rule:
             name:
                 batch.rule
             input:
-                unpack(lambda wildcards, batch=batch: batch_files(batch)),
+                unpack(lambda wildcards, batch=batch: batch_inputs(batch)),
             output:
                 **batch.outputs(),
                 receipt=receipt(batch.job),
@@ -20,14 +23,15 @@ for name, case in project.cases.items():
             priority: 1
             conda:
                 ENV
-            threads: options.threads(*batch.collectors) or (lambda _, batch=batch: batch.threads())
+            threads: batch_threads(batch)
             resources:
-                **batch_requests(batch),
+                **batch_resources(batch),
             params:
-                run_spec=run_spec,
+                run_spec=run_spec_command,
             shell:
                 "{params.run_spec:q} simulate {input.spec:q} {output.receipt:q} {log:q}"
 
+    # The target for all of a case's trajectories.
     rule:
         name:
             f"simulate_{name}"
@@ -38,9 +42,9 @@ for name, case in project.cases.items():
 rule part:
     """Some of the blocks of a long run by sectors. The run's own rule gathers them."""
     input:
-        unpack(part_files),
+        unpack(part_inputs),
     output:
-        part=temp(f"{RESULTS}/shared/parts/{PART}.npz"),
+        part=temp(part_file(PART)),
         receipt=receipt(f"part/{PART}"),
     log:
         f"{LOGS}/part/{PART}.log",
@@ -50,9 +54,9 @@ rule part:
     conda:
         ENV
     resources:
-        mem_mb=memory(lambda w: project.cases[w.case].part(w.run, w.method).mem_mb),
-        runtime=lambda w: project.cases[w.case].part(w.run, w.method).runtime,
+        mem_mb=memory(lambda wildcards: part_request(wildcards).mem_mb),
+        runtime=lambda wildcards: part_request(wildcards).runtime,
     params:
-        run_spec=run_spec,
+        run_spec=run_spec_command,
     shell:
         "{params.run_spec:q} part {input.spec:q} {output.receipt:q} {log:q}"

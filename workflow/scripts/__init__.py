@@ -1,9 +1,21 @@
-"""What the rules run."""
+"""The scripts that the rules run, and the code that only they need."""
 
 import sys
 from pathlib import Path
 
-# `script:` runs a file outside its package. This lets it say `from .helper import …` (PEP 366).
-_main, _top = sys.modules["__main__"], Path(__file__).resolve().parents[1]
-if hasattr(_main, "snakemake") and (_file := Path(_main.__file__ or "")).is_relative_to(_top):
-    _main.__package__ = ".".join(_file.parent.relative_to(_top).parts)
+
+def _give_script_its_package() -> None:
+    """Let a script say `from .helper import …`, although `script:` runs it outside its package.
+
+    A module's `__package__` is where its relative imports start (PEP 366).
+    """
+    script = sys.modules["__main__"]
+    if not hasattr(script, "snakemake"):
+        return
+    workflow = Path(__file__).resolve().parents[1]
+    path = Path(script.__file__ or "")
+    if path.is_relative_to(workflow):
+        script.__package__ = ".".join(path.parent.relative_to(workflow).parts)
+
+
+_give_script_its_package()

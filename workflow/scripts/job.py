@@ -1,4 +1,4 @@
-"""What a script gets from its rule: inputs, outputs and params, by name."""
+"""Runs a script's `main`, and gives it its rule's inputs, outputs and params by name."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from kvn_plasma.support import progress
 from kvn_plasma.support.files import write_text
@@ -21,28 +21,51 @@ from planning.specs import receipting
 if TYPE_CHECKING:
     import xarray as xr
 
+    from kvn_plasma.case.validation import Document
+    from scripts.tables.summaries import Summary
+
+#: The file descriptors of the standard output and the standard error.
+STDOUT = 1
+STDERR = 2
+
 #: A run's trajectories, by method.
 Run = dict[str, "xr.Dataset"]
+#: A rule's inputs or outputs: for each name, a path or a list of paths.
+NamedFiles = dict[str, str | list[str]]
 
 
-def _nested(files: dict[str, str | list[str]]) -> SimpleNamespace:
-    """The file that a rule names `runs/a/b` is at `.runs["a"]["b"]`."""
+class Arguments(TypedDict):
+    """What a rule gives its script, under Snakemake's names."""
+
+    input: NamedFiles
+    output: NamedFiles
+    params: Document
+
+
+def read_json(path: Path) -> Any:
+    """Return the contents of a JSON file."""
+    return json.loads(path.read_bytes())
+
+
+def _nested(files: NamedFiles) -> SimpleNamespace:
+    """Arrange paths by the parts of their names: `runs/a/b` is then at `.runs["a"]["b"]`."""
     tree: dict[str, Any] = {}
     for name, paths in files.items():
         *folders, last = name.split("/")
         branch = tree
         for folder in folders:
             branch = branch.setdefault(folder, {})
-        branch[last] = Path(paths) if isinstance(paths, str) else list(map(Path, paths))
+        branch[last] = Path(paths) if isinstance(paths, str) else [Path(path) for path in paths]
     return SimpleNamespace(**tree)
 
 
 @cache
-def _open(*files: tuple[str, Path]) -> Run:
+def _open_run(files: tuple[tuple[str, Path], ...]) -> Run:
+    """Open a run's trajectories, which are given as pairs of a method and a path."""
     from kvn_plasma import open_trajectory
 
     run = {method: open_trajectory(path) for method, path in files}
-    # A change of R leaves the other methods' files alone, so only this one has today's case.
+    # A change of R leaves the other methods' files alone, so only this one has the current case.
     if "qsvt" in run:
         for trajectory in run.values():
             trajectory.attrs["case"] = run["qsvt"].attrs["case"]
@@ -50,41 +73,59 @@ def _open(*files: tuple[str, Path]) -> Run:
 
 
 class Job:
-    def __init__(self, request: dict[str, Any]) -> None:
-        self.input, self.output = _nested(request["input"]), _nested(request["output"])
-        self.params = SimpleNamespace(**request["params"])
+    """The files and the params of one job, as a script's `main` gets them.
+
+    Args:
+        arguments: What the rule gives.
+
+    Attributes:
+        input: The paths of the rule's inputs. The one named "a/b" is at `input.a["b"]`.
+        output: The paths of its outputs, in the same way.
+        params: Its params and the settings of its spec, each as an attribute.
+    """
+
+    def __init__(self, arguments: Arguments) -> None:
+        self.input = _nested(arguments["input"])
+        self.output = _nested(arguments["output"])
+        self.params = SimpleNamespace(**arguments["params"])
 
     def runs(self, case: str) -> dict[str, Run]:
-        """A case's trajectories, by run and method."""
-        return {name: dict(_open(*files.items())) for name, files in self.input.runs[case].items()}
+        """Open the trajectories of a `case` that is among the inputs, by run and then by method."""
+        runs = {}
+        for name, files in self.input.runs[case].items():
+            run = _open_run(tuple(files.items()))
+            runs[name] = dict(run)  # a copy, so that a caller may add to it
+        return runs
 
-    def study(self, name: str) -> dict[str, Any]:
+    def study(self, name: str) -> Document:
+        """Read what the study of this `name` wrote. It must be among the inputs."""
         return read_json(self.input.studies[name])
 
-    def summaries(self) -> dict[str, Any]:
-        """What `summarise` wrote, by case."""
+    def summaries(self) -> dict[str, Summary]:
+        """Read every summary that is among the inputs, by its case."""
         files = getattr(self.input, "summaries", {})
         return {case: read_json(path) for case, path in files.items()}
 
     def write(self, data: Any) -> None:
-        """To the output named `json`."""
+        """Write `data`, which may hold NumPy's arrays and numbers, to the output `json`."""
         text = json.dumps(data, indent=1, default=lambda array: array.tolist())
         write_text(self.output.json, text + "\n")
 
 
-def read_json(path: Path) -> Any:
-    return json.loads(path.read_bytes())
-
-
 @contextmanager
 def _logging(log: Path, shown: bool) -> Iterator[None]:
-    """All output goes to the log. Progress, and the log of a job that is `shown`, is seen too."""
-    terminal = os.fdopen(os.dup(2), "w", errors="backslashreplace")
+    """Send all of the process's output to the `log`, and its progress to the terminal too.
+
+    Args:
+        log: The file to write.
+        shown: Whether to print the whole log on the terminal at the end.
+    """
+    terminal = os.fdopen(os.dup(STDERR), "w", errors="backslashreplace")
     name = f"{log.parent.name}/{log.stem}"
     progress.relay_to(lambda line: print(f"{name}: {line}", file=terminal, flush=True))
     with log.open("wb") as file:
-        os.dup2(file.fileno(), 1)
-        os.dup2(file.fileno(), 2)
+        os.dup2(file.fileno(), STDOUT)
+        os.dup2(file.fileno(), STDERR)
     try:
         with reporting():
             yield
@@ -94,30 +135,62 @@ def _logging(log: Path, shown: bool) -> Iterator[None]:
             print(log.read_text("utf-8", "replace"), end="", file=terminal, flush=True)
 
 
-def _paths(files: dict[str, Any]) -> list[Path]:
-    lists = ([paths] if isinstance(paths, str) else paths for paths in files.values())
-    return [Path(path) for paths in lists for path in paths]
+def _without(files: NamedFiles, prefix: str) -> NamedFiles:
+    """Drop the files whose names start with `prefix`."""
+    return {name: paths for name, paths in files.items() if not name.startswith(prefix)}
 
 
-def perform(main: Callable[[Job], None], request: dict[str, Any], log: str) -> None:
-    """Call `main` with its output in the log. If it has a spec, write its receipt."""
-    inputs, outputs = dict(request["input"]), dict(request["output"])
-    spec, receipt = inputs.pop("spec", None), outputs.pop("receipt", None)
-    inputs = {name: paths for name, paths in inputs.items() if not name.startswith("spec/")}
+def _all_paths(files: NamedFiles) -> list[Path]:
+    all_paths = []
+    for paths in files.values():
+        all_paths += [paths] if isinstance(paths, str) else paths
+    return [Path(path) for path in all_paths]
+
+
+def _call_with_receipt(main: Callable[[Job], None], arguments: Arguments) -> None:
+    """Call `main` with the params of the job's spec added, and then write its receipt."""
+    inputs = _without(arguments["input"], "spec/")  # the markers are only for Snakemake
+    outputs = dict(arguments["output"])
+    spec = Path(str(inputs.pop("spec")))
+    receipt = Path(str(outputs.pop("receipt")))
     # What is stored only saves time, and may be gone once it is used.
-    read = _paths({name: paths for name, paths in inputs.items() if not name.startswith("stored/")})
+    compared = _without(inputs, "stored/")
+    with receipting(spec, receipt, _all_paths(compared), _all_paths(outputs)) as spec_params:
+        params = spec_params | arguments["params"]
+        main(Job(Arguments(input=inputs, output=outputs, params=params)))
+
+
+def perform(main: Callable[[Job], None], arguments: Arguments, log: str) -> None:
+    """Do a job: call `main` with its output in the log, and write a receipt if it has a spec.
+
+    Args:
+        main: The script's function.
+        arguments: What the rule gives. If the param `shown` is true, the log is printed too.
+        log: The path of the log.
+
+    Raises:
+        SystemExit: With a message, if the script fails on bad input or for lack of resources.
+    """
     gc.freeze()  # the collector would search all that the imports made, again and again
-    with _logging(Path(log), request["params"].get("shown", False)):
-        if spec is None:
-            main(Job(request))
-            return
-        with receipting(Path(spec), Path(receipt), read, _paths(outputs)) as params:
-            main(Job({"input": inputs, "output": outputs, "params": params | request["params"]}))
+    with _logging(Path(log), shown=arguments["params"].get("shown", False)):
+        if "spec" in arguments["input"]:
+            _call_with_receipt(main, arguments)
+        else:
+            main(Job(arguments))
     gc.freeze()
 
 
 def run_script(main: Callable[[Job], None], script: dict[str, Any]) -> None:
-    """The last line of a script: `run_script(main, globals())`, where Snakemake left its object."""
+    """Do the job of a `script:` rule. A script ends with `run_script(main, globals())`.
+
+    Args:
+        main: The script's function.
+        script: The script's globals, where Snakemake has left its object `snakemake`.
+    """
     snakemake = script["snakemake"]
-    request = {key: dict(getattr(snakemake, key).items()) for key in ("input", "output", "params")}
-    perform(main, request, snakemake.log[0])
+    arguments = Arguments(
+        input=dict(snakemake.input.items()),
+        output=dict(snakemake.output.items()),
+        params=dict(snakemake.params.items()),
+    )
+    perform(main, arguments, snakemake.log[0])

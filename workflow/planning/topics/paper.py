@@ -1,4 +1,4 @@
-"""The paper's own cases, and the ledger of its claims."""
+"""The topic of the paper's own cases, and of the ledger of its claims."""
 
 from pydantic import Field
 
@@ -17,51 +17,83 @@ STUDIES = {
 }
 FIGURES = {
     "paper_1d": Figures(
-        [
-            *["fig1_circuit", "fig2_oscillation"],
-            *["fig3_order", "fig3_order_text", "fig4_grid", "fig4_grid_text"],
+        names=[
+            "fig1_circuit",
+            "fig2_oscillation",
+            "fig3_order",
+            "fig3_order_text",
+            "fig4_grid",
+            "fig4_grid_text",
         ],
         cases=CASES_1D,
     ),
     "paper_2d": Figures(
-        ["fig5_velocity", "fig5_velocity_text", "fig6_growth", "fig6_growth_text", "shear_control"],
+        names=[
+            "fig5_velocity",
+            "fig5_velocity_text",
+            "fig6_growth",
+            "fig6_growth_text",
+            "shear_control",
+        ],
         cases=[*CASES_2D, "study_control"],
         settings="shear",
     ),
     "studies": Figures(
-        [
-            *["study_order", "study_truncation", "study_rescale"],
-            *["study_interval", "study_refinement", "study_density"],
+        names=[
+            "study_order",
+            "study_truncation",
+            "study_rescale",
+            "study_interval",
+            "study_refinement",
+            "study_density",
         ],
         cases=["case_b", "study_truncation", "study_rescale", "study_interval", "study_refinement"],
         studies=["bounds", "refinement", "density"],
     ),
     "shear": Figures(
-        ["shear_theory", "shear_growth", "shear_vorticity"],
+        names=["shear_theory", "shear_growth", "shear_vorticity"],
         animations=["shear_vorticity"],
         cases=["study_shear"],
         studies=["shear"],
         settings="shear",
     ),
 }
-TABLES = ["claims", "parameters", "errors", "engines", "growth_theory", "growth_fits"]
-TABLES += ["growth_windows"]
+TABLES = [
+    "claims",
+    "parameters",
+    "errors",
+    "engines",
+    "growth_theory",
+    "growth_fits",
+    "growth_windows",
+]
 
 
 class Windows(Section):
+    """Windows of time for a fit: each of the `starts` with each of the `ends`."""
+
     starts: list[Number] = Field(min_length=1)
     ends: list[Number] = Field(min_length=1)
 
 
 class Shear(Section):
+    """The settings of the studies and the figures of Case D's shear flow."""
+
+    #: The steps of Fig. 5.
     snapshots: list[int]
+    #: The flow and the wavevector, as the paper quotes them.
     flow: Number
     wavevector: tuple[Number, Number]
+    #: The amplitude and the growth rate of the line in its Fig. 6.
     quoted_amplitude: Positive
     quoted_rate: Number
+    #: By name, the times between which growth is fitted.
     windows: dict[str, tuple[Number, Number]]
+    #: The windows that Fig. 6's "initial stage" may be, since the paper does not say.
     initial_stage: Windows
 
 
 class Settings(Section):
+    """This topic's keys of config.yaml."""
+
     shear: Shear

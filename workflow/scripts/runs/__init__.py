@@ -1,1 +1,1 @@
-"""From a case to its trajectories and their summary."""
+"""The scripts that take a case to its trajectories and their summary."""

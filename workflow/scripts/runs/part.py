@@ -1,4 +1,4 @@
-"""One part of a run by sectors."""
+"""Evolves one part of a run by sectors."""
 
 from kvn_plasma.routes.plan import build_problem
 from kvn_plasma.routes.sectors import SectorsRoute
@@ -7,6 +7,11 @@ from scripts.runs.stored import case_from
 
 
 def main(job: Job) -> None:
+    """Write some of a run's evolved blocks to the output `part`.
+
+    The params are the `run`, its `method`, and which `part` this is of how many `parts`.
+    """
+    problem = build_problem(case_from(job.params.run))
     # The planner chose the route. A node with other memory must not choose another.
-    route = SectorsRoute(build_problem(case_from(job.params.run)), job.params.method)
+    route = SectorsRoute(problem, job.params.method)
     route.save_part(int(job.params.part), int(job.params.parts), job.output.part)

@@ -1,58 +1,75 @@
-"""The Hamiltonians, eigenbases and phases that a case's jobs share."""
+"""Writes and finds what a case's jobs share: Hamiltonians, eigenbases and phases.
 
-from collections.abc import Collection
+A file's *kind* is the name of its field in the library's `Stored`.
+"""
+
 from pathlib import Path
-from typing import Any
 
 from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
 from kvn_plasma.case.overrides import merge
+from kvn_plasma.case.validation import Document
 from kvn_plasma.qsvt.eigenbasis import Eigenbasis
 from kvn_plasma.qsvt.phases import find_phases
 from kvn_plasma.routes.circuit import CircuitRoute
 from kvn_plasma.routes.cost import Cost, matrix_cost
 from kvn_plasma.routes.plan import Plan
 from kvn_plasma.routes.problem import Problem, Stored
+from planning.records import SurveyedRun
 
-#: A larger H fills the disk for nothing: building it takes about as long as reading it.
+#: An H of more entries fills the disk for nothing: building it takes about as long as reading it.
 MOST_ENTRIES = 10**6
 
 
-def case_from(run: dict[str, Any], **changes: Any) -> Case:
+def case_from(run: SurveyedRun, **changes: Document) -> Case:
+    """Make the case of a `run` that planning surveyed, with any `changes` to its sections."""
     return resolve(merge(run["case"], changes), run["source"], warned=run["warnings"])
 
 
-def key_of(problem: Problem) -> str:
-    """A name made from H's own terms, so that no run can be given another's."""
-    grid = "x".join(map(str, problem.shape))
+def hamiltonian_key(problem: Problem) -> str:
+    """Return the name of the files of a `problem`'s H, in the form GRID_mORDER_DIGEST.
+
+    The digest is that of H's own terms, so that no run can be given another's.
+    """
+    grid = "x".join(str(points) for points in problem.shape)
     return f"{grid}_m{problem.settings.kvn.order}_{problem.hamiltonian.digest}"
 
 
 def worth_storing(plan: Plan) -> dict[str, Cost]:
-    problem, costs = plan.problem, {}
-    shares = {kind for route in plan.routes.values() for kind in route.shares}
-    if "hamiltonian" in shares and problem.hamiltonian.entries <= MOST_ENTRIES:
+    """Return the cost of making each kind of file that is worth storing for a `plan`'s routes."""
+    problem = plan.problem
+    shared = {kind for route in plan.routes.values() for kind in route.shares}
+    costs = {}
+    if "hamiltonian" in shared and problem.hamiltonian.entries <= MOST_ENTRIES:
         costs["hamiltonian"] = matrix_cost(problem.hamiltonian)
-    if "eigenbasis" in shares:
+    if "eigenbasis" in shared:
         costs["eigenbasis"] = CircuitRoute(problem, "qsvt").cost(steps=1)
     return costs
 
 
-def store(problem: Problem, kinds: Collection[str], folders: dict[str, Path]) -> None:
-    key = key_of(problem)
-    if "hamiltonian" in kinds:
-        problem.hamiltonian.save(folders["hamiltonian"] / f"{key}.npz")
-    if "eigenbasis" in kinds:
-        Eigenbasis.of(problem.hamiltonian.matrix).save(folders["eigenbasis"] / f"{key}.npz")
+def save_hamiltonian(problem: Problem, folder: Path) -> None:
+    """Build a `problem`'s H, and write it into the `folder` under its key."""
+    problem.hamiltonian.save(folder / f"{hamiltonian_key(problem)}.npz")
 
 
-def found(key: str, folders: dict[str, Path]) -> Stored:
+def save_eigenbasis(problem: Problem, folder: Path) -> None:
+    """Diagonalise a `problem`'s H, and write the result into the `folder` under its key."""
+    eigenbasis = Eigenbasis.of(problem.hamiltonian.matrix)
+    eigenbasis.save(folder / f"{hamiltonian_key(problem)}.npz")
+
+
+def save_phases(problem: Problem, folder: Path) -> Path:
+    """Find the phases of a `problem`'s polynomial, write them into `folder`, and return the path.
+
+    They take little time to find, and are written out for people to use.
+    """
+    series = problem.series
+    path = folder / f"tau{float(series.tau)!r}_R{series.truncation}.json"
+    find_phases(series).save(path)
+    return path
+
+
+def find_stored(key: str, folders: dict[str, Path]) -> Stored:
+    """Find the files that exist for the H of this `key`, given the `folders` for each kind."""
     files = {kind: folder / f"{key}.npz" for kind, folder in folders.items()}
     return Stored(**{kind: path for kind, path in files.items() if path.exists()})
-
-
-def with_phases(problem: Problem, stored: Stored, folder: Path) -> Stored:
-    """They take little time to find, and are written out for people to use."""
-    path = folder / f"tau{float(problem.series.tau)!r}_R{problem.series.truncation}.json"
-    find_phases(problem.series).save(path)
-    return stored._replace(phases=path)
