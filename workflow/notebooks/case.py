@@ -7,9 +7,11 @@
 # ---
 
 # %% [markdown]
-# # Explore a case
-#
-# The workflow writes this notebook afresh when the case changes, so work on a copy in this folder.
+"""
+# Explore a case
+
+The workflow writes this notebook afresh when the case changes, so work on a copy in this folder.
+"""
 
 # %%
 # %matplotlib inline
@@ -22,11 +24,11 @@ from IPython.display import display
 from kvn_plasma import field_errors, open_trajectory
 
 # %% tags=["parameters"]
-files = []
+files = []  # the case's trajectories, each at RUN/METHOD.nc
 project = "."  # the workflow's folder, which data files are relative to
 
 # %%
-runs = {}
+runs = {}  # the trajectories, by run and then by method
 for file in map(Path, files):
     runs.setdefault(file.parent.name, {})[file.stem] = open_trajectory(file)
 
@@ -34,7 +36,11 @@ run = next(iter(runs.values()))  # choose another by name: runs["..."]
 truth = run["rk4"]  # the same equations on the same grid; the table has the total error too
 print(truth.attrs["title"])
 print({name: list(methods) for name, methods in runs.items()})
-for line in dict.fromkeys("\n".join(t.attrs["warnings"] for t in run.values()).splitlines()):
+
+warnings = []
+for trajectory in run.values():
+    warnings += trajectory.attrs["warnings"].splitlines()
+for line in dict.fromkeys(warnings):  # each only once
     if line:
         print("warning:", line)
 
@@ -58,7 +64,8 @@ display(truth)
 # Over time, and over space too in 1D. At the end in 2D, and in the middle plane in 3D.
 
 # %%
-name = max(truth.data_vars, key=lambda field: float(truth[field].std("time").max()))
+variation = {field: float(truth[field].std("time").max()) for field in truth.data_vars}
+name = max(variation, key=variation.get)  # or choose a field by its name
 figure, grid = plt.subplots(
     1, len(run), figsize=(3.6 * len(run), 3), squeeze=False, layout="constrained"
 )
@@ -68,7 +75,10 @@ for axes, (method, trajectory) in zip(grid[0], run.items(), strict=True):
         field = field.isel(time=-1)
     if "z" in field.dims:
         field = field.isel(z=field.sizes["z"] // 2)
-    field.plot(ax=axes, **({"y": field.dims[1]} if field.ndim > 1 else {}))
+    if field.ndim > 1:
+        field.plot(ax=axes, y=field.dims[1])
+    else:
+        field.plot(ax=axes)
     axes.set_title(f"{method} {trajectory.attrs.get('engine', '')}")
 
 # %% [markdown]

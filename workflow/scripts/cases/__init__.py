@@ -1,1 +1,1 @@
-"""What the workflow makes of one case once it has run: its budget, price, table and report."""
+"""The scripts that make a case's error budget, price, table, notebook and report."""

@@ -1,10 +1,11 @@
-"""One case's report."""
+"""Typesets one case's report."""
 
 from scripts.job import Job, run_script
 from scripts.report.typeset import typeset
 
 
 def main(job: Job) -> None:
+    """Write the output `pdf`, from the inputs and the param that `typeset` lists."""
     typeset(job, {})
 
 

@@ -1,39 +1,56 @@
-"""One case's parameters and errors in one table."""
+"""Writes one case's parameters and errors as one table, and a short overview of it as HTML."""
 
+from collections.abc import Iterable
 from html import escape
-from typing import Any
 
 from kvn_plasma.support.files import write_text
 from scripts.job import Job, read_json, run_script
-from scripts.tables.columns import TABLE, naming, pick, scanned_columns
+from scripts.tables.columns import CASE_COLUMNS, naming_columns, pick, scanned_columns
 from scripts.tables.files import write_table
 from scripts.tables.formatting import format_value
+from scripts.tables.summaries import Summary
 
-#: What fits on the opening page of `snakemake --report`.
-BRIEF = {"method": "method", "protocol": "protocol", "max_field_error": "largest error against rk4"}
-BRIEF |= {"total_error": "total error", "estimated": "only estimated"}
+#: The columns that fit on the opening page of `snakemake --report`, each with its heading.
+OVERVIEW_HEADINGS = {
+    "method": "method",
+    "protocol": "protocol",
+    "max_field_error": "largest error against rk4",
+    "total_error": "total error",
+    "estimated": "only estimated",
+}
 
 
-def overview(summary: dict[str, Any]) -> str:
-    scanned = scanned_columns(summary)
-    heads = {key: key for key in naming(summary)} | BRIEF
-    rows = [row | scanned[row["run"]] for row in summary["rows"] if row["method"] != "rk4"]
-    lines = [heads.values(), *([format_value(row.get(key)) for key in heads] for row in rows)]
-    table = "".join(f"<tr>{''.join(f'<td>{escape(c)}</td>' for c in line)}</tr>" for line in lines)
+def _html_row(texts: Iterable[str]) -> str:
+    cells = "".join(f"<td>{escape(text)}</td>" for text in texts)
+    return f"<tr>{cells}</tr>"
+
+
+def _overview(summary: Summary) -> str:
+    """Write a case's title, description, warnings and main errors as a piece of HTML."""
+    scanned = scanned_columns(summary["scanned"])
+    headings = {key: key for key in naming_columns(scanned)} | OVERVIEW_HEADINGS
+    table = _html_row(headings.values())
+    for row in summary["rows"]:
+        if row["method"] != "rk4":
+            cells = row | scanned[row["run"]]
+            table += _html_row(format_value(cells.get(key)) for key in headings)
+
     texts = [summary["description"], *(f"Warning: {line}" for line in summary["warnings"])]
-    words = "".join(f"<p>{escape(text)}</p>" for text in texts)
-    return f"<h2>{escape(summary['title'])}</h2>{words}<table>{table}</table>\n"
+    paragraphs = "".join(f"<p>{escape(text)}</p>" for text in texts)
+    return f"<h2>{escape(summary['title'])}</h2>{paragraphs}<table>{table}</table>\n"
 
 
 def main(job: Job) -> None:
-    name, summary = job.params.case, read_json(job.input.summary)
-    scanned, start = scanned_columns(summary), {"case": name, "title": summary["title"]}
-    rows = [
-        start | {"run": row["run"]} | scanned[row["run"]] | pick(row, TABLE)
-        for row in summary["rows"]
-    ]
+    """Write the outputs `csv`, `tex` and `overview` of the param `case`, from its `summary`."""
+    summary: Summary = read_json(job.input.summary)
+    scanned = scanned_columns(summary["scanned"])
+    rows = []
+    for row in summary["rows"]:
+        run = row["run"]
+        names = {"case": job.params.case, "title": summary["title"], "run": run}
+        rows.append(names | scanned[run] | pick(row, CASE_COLUMNS))
     write_table(job.output.csv, rows)
-    write_text(job.output.overview, overview(summary))
+    write_text(job.output.overview, _overview(summary))
 
 
 if __name__ == "__main__":

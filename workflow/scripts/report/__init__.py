@@ -1,1 +1,1 @@
-"""The ledger, the tables and the reports."""
+"""The scripts that gather the facts, judge the claims, and write the tables and the reports."""

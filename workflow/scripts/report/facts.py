@@ -1,33 +1,61 @@
-"""Gather every number under one name each, judge the claims, and assemble the tables."""
-
-from typing import Any
+"""Gathers every number under one name each, judges the claims, and assembles the tables."""
 
 from kvn_plasma.errors import located
 from scripts.job import Job, run_script
 from scripts.report.claims import ledger_facts, load_claims
-from scripts.tables.columns import error_rows, parameter_rows
+from scripts.report.criteria import Facts
+from scripts.tables.columns import Row, error_rows, parameter_rows
+from scripts.tables.summaries import Summary
+
+
+def _row_facts(prefix: str, row: Row) -> Facts:
+    return {f"{prefix}.{key}": value for key, value in row.items()}
+
+
+def _case_facts(case: str, summary: Summary) -> Facts:
+    """Name a case's numbers: CASE.RUN.METHOD.KEY, and engines.CASE.RUN.KEY for its checks."""
+    facts: Facts = {}
+    for row in summary["rows"]:
+        facts |= _row_facts(f"{case}.{row['run']}.{row['method']}", row)
+    for row in summary["engines"]:
+        facts |= _row_facts(f"engines.{case}.{row['run']}", row)
+    return facts
+
+
+def _with_case(case: str, rows: list[Row]) -> list[Row]:
+    return [{"case": case, **row} for row in rows]
+
+
+def _case_tables(summaries: dict[str, Summary]) -> dict[str, list[Row]]:
+    """Assemble the tables that have rows from every case."""
+    tables: dict[str, list[Row]] = {"parameters": [], "errors": [], "engines": []}
+    for case, summary in summaries.items():
+        tables["parameters"] += _with_case(case, parameter_rows(summary["rows"]))
+        tables["errors"] += _with_case(case, error_rows(summary["rows"]))
+        tables["engines"] += _with_case(case, summary["engines"])
+    return tables
 
 
 def main(job: Job) -> None:
-    facts: dict[str, Any] = {}
-    tables: dict[str, list[dict[str, Any]]] = {"parameters": [], "errors": [], "engines": []}
-    for case, summary in job.summaries().items():
-        for row in summary["rows"]:
-            facts |= {f"{case}.{row['run']}.{row['method']}.{k}": v for k, v in row.items()}
-        tables["parameters"] += [{"case": case, **row} for row in parameter_rows(summary["rows"])]
-        tables["errors"] += [{"case": case, **row} for row in error_rows(summary["rows"])]
-        rows = summary["engines"]
-        tables["engines"] += [{"case": case, **row} for row in rows]
-        facts |= {f"engines.{case}.{r['run']}.{k}": v for r in rows for k, v in r.items()}
+    """Write `facts` and `tables`, each by name, to the output `json`.
+
+    The inputs are the `summaries` of the paper's cases, the `studies`, and the file of `claims`.
+    """
+    summaries = job.summaries()
+    tables = _case_tables(summaries)
+    facts: Facts = {}
+    for case, summary in summaries.items():
+        facts |= _case_facts(case, summary)
     facts["engines.difference"] = max(row["difference"] for row in tables["engines"])
-    for study in map(job.study, job.input.studies):
+    for name in job.input.studies:
+        study = job.study(name)
         facts |= study["facts"]
         tables |= study.get("tables", {})
 
     claims = load_claims(job.input.claims)
     with located(job.input.claims):
-        tables["claims"] = [claim.judge(facts) for claim in claims]
-    job.write({"facts": facts | ledger_facts(tables["claims"]), "tables": tables})
+        ledger = [claim.judge(facts) for claim in claims]
+    job.write({"facts": facts | ledger_facts(ledger), "tables": {**tables, "claims": ledger}})
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Record what made the results: commit, packages, resolved config, and each output's checksum."""
+"""Records what made the results: commit, packages, resolved config, and each output's checksum."""
 
 import hashlib
 import platform
@@ -8,25 +8,34 @@ from pathlib import Path
 from scripts.job import Job, run_script
 
 
-def checksum(path: Path) -> str:
+def _sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def _visible_files(paths: list[Path]) -> list[Path]:
+    """List the files at these `paths` in order, with a folder's files in place of the folder."""
+    files: list[Path] = []
+    for path in paths:
+        files += path.iterdir() if path.is_dir() else [path]
+    return sorted(file for file in files if not file.name.startswith("."))
+
+
 def main(job: Job) -> None:
-    root, paths = job.output.json.parent, job.input.results
-    files = [file for path in paths for file in (path.iterdir() if path.is_dir() else [path])]
+    """Write the manifest to the output `json`.
+
+    It has the params `origin` and `cases`, and the checksum of each file in the input `results`.
+    """
+    root = job.output.json.parent
+    files = _visible_files(job.input.results)
+    versions = sorted((package.name, package.version) for package in distributions())
     job.write(
-        job.params.origin
-        | {
+        {
+            **job.params.origin,
             "python": platform.python_version(),
-            "packages": dict(sorted((d.name, d.version) for d in distributions())),
+            "packages": dict(versions),
             "cases": job.params.cases,
-            "sha256": {
-                str(file.relative_to(root)): checksum(file)
-                for file in sorted(files)
-                if not file.name.startswith(".")
-            },
+            "sha256": {str(file.relative_to(root)): _sha256(file) for file in files},
         }
     )
 

@@ -1,1 +1,1 @@
-"""Tables as CSV and LaTeX, and which numbers go into them."""
+"""Tables as CSV and LaTeX, the summaries that they are made from, and the choice of columns."""
