@@ -24,8 +24,8 @@ def test_the_check_reports_what_moved_and_nothing_else():
     }
     fresh = {"same": 1 + 1e-9, "moved": 2.01, "new": 0, "lost": float("nan")}
     moved = changes(recorded, fresh | {"v": VERDICTS[2], "w": VERDICTS[0]}, 1e-6, 0)
-    assert [row[0] for row in moved] == ["gone", "lost", "moved", "new", "w"]
-    assert moved[2][3].startswith("+1.00e-02")
+    assert [change.name for change in moved] == ["gone", "lost", "moved", "new", "w"]
+    assert moved[2].difference.startswith("+1.00e-02")
 
 
 def test_the_readme_sums_up_the_recorded_verdicts():

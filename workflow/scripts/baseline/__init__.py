@@ -1,1 +1,1 @@
-"""The recorded numbers, and their comparison with fresh ones."""
+"""The scripts that record numbers, and compare fresh ones with those records."""
