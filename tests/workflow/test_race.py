@@ -52,7 +52,7 @@ def test_order_two_is_perturbation_theory_only_at_a_large_rescale():
     theory, model = circuit.limit(flow, 7, 2), flow.model(7)
     stepped = flow.answers(stencils.evolve(model, flow.duration, 100, True), model)
     assert rms(stepped - theory) < 1e-5 * rms(theory)
-    small, large = (circuit.by_kvn(flow, circuit.Choice(7, 2, r, 0, 0)) for r in (3, 1e6))
+    small, large = (circuit.by_kvn(flow, 7, 2, rescale) for rescale in (3, 1e6))
     assert rms(large - theory) < 1e-10 * rms(theory)
     assert rms(small - theory) > 0.01 * rms(theory)
 

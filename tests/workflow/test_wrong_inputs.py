@@ -12,7 +12,7 @@ from kvn_plasma.core.fock import count_states
 from kvn_plasma.pricing.free_oracles import sparsity_bound
 from kvn_plasma.qsvt.encodings.sparse_access import Sparsity
 from kvn_plasma.qsvt.series import Series
-from scripts.analysis.measures import fitted_order, trend
+from scripts.analysis.measures import deviation_trend, fitted_order
 from scripts.analysis.shear_measures import roll_up
 from scripts.report.claims import load_claims
 from scripts.runs.summarise import summary
@@ -96,7 +96,7 @@ def a_frequency_off_by_one_in_a_thousand():
 
 @wrong("b_trend_expm", "c_trend_expm", "c_trend_qsvt", "c_refinement")
 def runs_that_get_no_better():
-    return series(2, 2) | trend("refinement", [wave()["expm"]] * 2)
+    return series(2, 2) | deviation_trend("refinement", [wave()["expm"]] * 2)
 
 
 @wrong("b_trend_qsvt", "b_gap_from_r")
@@ -179,7 +179,7 @@ def the_encoding_of_another_hamiltonian():
     settings = {"kvn": {"order": 1}, "qsvt": {"block_encoding": "sparse_access"}}
     problem, other = (problem_of(sine(plasma={"charge": q}, **settings)) for q in (-1, 1))
     vars(problem)["encoding"] = other.encoding
-    return costs.lemma(problem)["block_error"]
+    return costs.sparse_access_facts(problem)["block_error"]
 
 
 @pytest.mark.parametrize(
@@ -196,7 +196,7 @@ def test_a_wrong_input_makes_the_claim_fail(name):
 def test_the_claims_that_fail_on_the_papers_cases_can_pass():
     poor = {f"{k}_{p}": wave(3, truncation=2) for k in "12" for p in ("coherent", "reencode")}
     facts = paper.advection("b", poor, poor)
-    facts |= trend("refinement", [wave(order)["expm"] for order in (2, 3)])
+    facts |= deviation_trend("refinement", [wave(order)["expm"] for order in (2, 3)])
     exact = run_case(UNIFORM, "rk4")
     growing = exact.assign(u_y=exact["u_y"] * np.exp(0.5 * exact["time"]))
     facts |= fits(growing, exact)

@@ -1,1 +1,1 @@
-"""Analysis that only the report needs."""
+"""Formulas and measures that the studies and figures share, and that the library does not need."""

@@ -1,6 +1,5 @@
 """Units of time, in seconds."""
 
-DAY = 86400
-
-
+HOUR = 3600
+DAY = 24 * HOUR
 YEAR = 365.25 * DAY

@@ -1,7 +1,8 @@
-"""The quantum side: the cheapest stencil, grid and Λ at m = 2, and their price.
+"""The race's quantum side: the cheapest stencil, grid and Λ at m = 2, and their price.
 
 At Λ = ∞ the circuit's answer is its lattice's perturbation theory, which a classical machine can
-run. Λ's part is predicted from the stencil, and checked against `expm` where that can be run.
+run. Λ's part is predicted from the stencil, and checked against `expm` where that can be run
+(paper/race.typ).
 """
 
 from collections.abc import Iterator
@@ -28,20 +29,33 @@ from scripts.analysis.kvn_modes import kvn_modes
 from scripts.race import pairs, stencils
 from scripts.race.problem import DIAGONALS, FIELDS, Flow, rms
 
-#: Four grids to each doubling, with the powers of two, whose adders are the cheapest.
-GRIDS = [n << k for k in range(1, 11) for n in (4, 5, 6, 7)]
-#: The fewest points to the shortest wave that are tried, and those at which Λ's part is found.
-FEWEST_POINTS, KERNEL_POINTS = 5, 8
+#: The points an axis that may be tried. There are four grids to each doubling, with the powers of
+#: two, whose adders are the cheapest.
+GRIDS = [base * 2**doublings for doublings in range(1, 11) for base in (4, 5, 6, 7)]
+#: The fewest points to the shortest wave that are tried.
+FEWEST_POINTS = 5
+#: For a uniform density, the finest grid that is tried has this many times the coarsest's points.
+UNIFORM_SPAN = 16
+#: The same for a varying density, which starts from the uniform one's grid.
+VARYING_SPAN = 2
 #: So many adequate grids of each stencil are priced.
-TRIED = 3
+PRICED_GRIDS = 3
+#: The points to the shortest wave at which Λ's part is found.
+KERNEL_POINTS = 8
+#: The largest Λ that is tried. Λ's part is found there, and scaled to the others as 1/Λ².
 LARGE_RESCALE = 1e4
 
 
 class Choice(NamedTuple):
+    """Settings of the circuit that meet the target. The fields' names are those of facts."""
+
+    #: The points on each axis.
     points: int
+    #: The order of the stencils.
     accuracy: int
+    #: Λ.
     rescale: float
-    #: Of the circuit's exact answer.
+    #: The `Flow.error` of the circuit's exact answers.
     error: float
     #: What that leaves of the target for the readout.
     readout: float
@@ -49,82 +63,144 @@ class Choice(NamedTuple):
 
 @cache
 def rescale_effect(flow: Flow, accuracy: int) -> np.ndarray:
-    """Λ's part of the answers, times (Λ·Δx)². One period of those modes has all that it needs."""
-    period = Flow(1, flow.contrast, 0)
-    model, (x, y, z) = model_of(period.case(KERNEL_POINTS, accuracy)), DIAGONALS.T
-    spectra = np.zeros((len(flow.truth), FIELDS, *model.shape), complex)
-    spectra[..., x, y, z] = flow.truth.mT
-    spectra[..., -x, -y, -z] = flow.truth.mT.conj()
-    states = np.fft.ifftn(spectra, axes=(2, 3, 4), norm="forward").real.reshape(-1, model.size)
-    times, strength = np.linspace(0, flow.duration, len(states)), np.zeros(model.shape)
-    strength[x, y, z] = strength[-x, -y, -z] = 1
-    law = ZeroPoint(model.lattice, model.lattice, np.ones(3), strength, times)
-    effect = period.answers(law.effect(states, LARGE_RESCALE)[-1], model)
-    return effect * (LARGE_RESCALE * period.length / KERNEL_POINTS) ** 2
+    """Predict Λ's part of the answers, times (Λ·Δx)², for the stencils of one `accuracy`.
+
+    That product serves for every Λ and every grid. It needs only the history of the wanted modes,
+    so it is found in a cube of one period of those modes.
+    """
+    period = Flow(size=1, contrast=flow.contrast, strength=0)
+    model = model_of(period.case(KERNEL_POINTS, accuracy))
+    kx, ky, kz = DIAGONALS.T
+
+    # Over (step, field, mode).
+    history = flow.truth.mT
+    spectra = np.zeros((len(history), FIELDS, *model.shape), complex)
+    spectra[..., kx, ky, kz] = history
+    spectra[..., -kx, -ky, -kz] = history.conj()
+    fields = np.fft.ifftn(spectra, axes=(2, 3, 4), norm="forward").real
+    states = fields.reshape(-1, model.size)
+
+    times = np.linspace(0, flow.duration, len(states))
+    strengths = np.zeros(model.shape)
+    strengths[kx, ky, kz] = 1
+    strengths[-kx, -ky, -kz] = 1
+    spacing_ratio = np.ones(3)
+    zero_point = ZeroPoint(model.lattice, model.lattice, spacing_ratio, strengths, times)
+    final_effect = zero_point.effect(states, LARGE_RESCALE)[-1]
+    rescale_times_spacing = LARGE_RESCALE * period.length / KERNEL_POINTS
+    return period.answers(final_effect, model) * rescale_times_spacing**2
 
 
 def limit(flow: Flow, points: int, accuracy: int) -> np.ndarray:
-    """The answers at m = 2 and Λ = ∞."""
+    """Find the answers at m = 2 and Λ = ∞, on so many `points` with stencils of that `accuracy`.
+
+    Raises:
+        KvnError: If the stencil is wider than the grid.
+    """
     if not flow.contrast:
-        return flow.by_pairs(pairs.on_grid(model_of(flow.case(points, accuracy))))
+        symbol = pairs.on_grid(model_of(flow.case(points, accuracy)))
+        return flow.by_pairs(symbol)
     model = flow.model(points, accuracy=accuracy)
-    return flow.answers(stencils.evolve(model, flow.duration, flow.fine_steps, True), model)
+    state = stencils.evolve(model, flow.duration, flow.fine_steps, second_order=True)
+    return flow.answers(state, model)
 
 
-def _choices(flow: Flow, target: float, points: int, accuracy: int) -> Iterator[Choice]:
-    """Each Λ that meets the target on one grid, by the rule of `kvn tune --total`."""
+def _choices_on_grid(flow: Flow, target: float, points: int, accuracy: int) -> list[Choice]:
+    """List each Λ that meets the target on one grid, by the rule of `kvn tune --total`."""
     goal = Goal(target, shared=True)
-    found = limit(flow, points, accuracy)
-    at_limit = Error(flow.error(found))
+    at_limit = limit(flow, points, accuracy)
+    other_parts = {"at Λ = ∞": Error(flow.error(at_limit))}
     effect = rescale_effect(flow, accuracy) * (points / flow.length) ** 2
+    choices = []
     for rescale in ladder(1, LARGE_RESCALE):
-        part = effect / rescale**2
-        error = Error(flow.error(found + part))
-        certificate = Certificate(error, Error(rms(part) / flow.signal), {"at Λ = ∞": at_limit})
-        if goal.excess(certificate) < 1:
-            yield Choice(points, accuracy, rescale, error.distance, goal.left(certificate))
+        rescale_part = effect / rescale**2
+        error = Error(flow.error(at_limit + rescale_part))
+        algorithm_error = Error(rms(rescale_part) / flow.signal)
+        certificate = Certificate(error, algorithm_error, other_parts)
+        if goal.is_met(certificate):
+            readout = goal.left(certificate)
+            choices.append(Choice(points, accuracy, rescale, error.distance, readout))
+    return choices
 
 
-def adequate(
-    flow: Flow, target: float, accuracy: int, fewest: int, span: int = 16
+def _adequate_grids(
+    flow: Flow, target: float, accuracy: int, fewest: int, span: int
 ) -> Iterator[Choice]:
-    """Grids up to `span` times the `fewest` points, each with the Λ of the fewest repetitions."""
-    for points in (n for n in GRIDS if fewest <= n <= span * fewest):
+    """Yield the grids that meet the target, from the `fewest` points to `span` times as many.
+
+    Each has the Λ of the fewest repetitions, which grow as Λ over the readout's error.
+    """
+    for points in GRIDS:
+        if not fewest <= points <= span * fewest:
+            continue
         with suppress(KvnError):  # the stencil is wider than the grid
-            if choices := list(_choices(flow, target, points, accuracy)):
+            choices = _choices_on_grid(flow, target, points, accuracy)
+            if choices:
                 yield max(choices, key=lambda choice: choice.readout / choice.rescale)
 
 
+def _one_wave(flow: Flow, points: int) -> Waves:
+    """Make one cosine of u_x with the norm of the whole flow, which is almost free to prepare."""
+    u_x = 0
+    coefficient = flow.speed / sqrt(2)
+    return Waves({(u_x, (1, 0, 0)): coefficient, (u_x, (points - 1, 0, 0)): coefficient})
+
+
 @cache
-def price(flow: Flow, choice: Choice, prepared: bool, order: int = 2) -> EndToEnd:
-    """Of one answer. Unless the flow is `prepared`, one wave of the same norm stands in for it."""
-    points, accuracy, rescale, *_ = choice
-    case = flow.case(points, accuracy, rescale=rescale, order=order)
-    wave = Waves({(0, (k, 0, 0)): flow.speed / sqrt(2) for k in (1, points - 1)})
-    inputs = CircuitInputs(case, flow.start(model_of(case)).encoded_state if prepared else wave)
+def price(flow: Flow, choice: Choice, *, prepared: bool, order: int = 2) -> EndToEnd:
+    """Price one answer: the coefficient of B_z in the first of the wanted modes.
+
+    Args:
+        flow: The problem.
+        choice: The circuit's settings.
+        prepared: Whether gates prepare the flow. If not, one wave of the same norm stands in for
+            it, which is the price with a free preparation.
+        order: m.
+    """
+    case = flow.case(choice.points, choice.accuracy, rescale=choice.rescale, order=order)
+    if prepared:
+        inputs = CircuitInputs(case, flow.start(model_of(case)).encoded_state)
+    else:
+        inputs = CircuitInputs(case, _one_wave(flow, choice.points))
     reading = Reading(inputs.model.fields.index("B_z"), flow.wanted[0])
     return end_to_end(inputs, reading, choice.readout * flow.signal)
 
 
 @cache
 def cheapest(flow: Flow, target: float) -> Choice:
-    """Were the preparation free. A varying density starts from the uniform one's stencil and
-    grid, since each of its grids takes a whole run to judge."""
+    """Choose the settings that meet the `target` in the least time, were the preparation free.
+
+    A varying density starts from the uniform one's stencil and grid, and takes the first grid that
+    is adequate, since each of its grids takes a whole run to judge.
+
+    Raises:
+        KvnError: If no grid meets the target.
+    """
+    choices: list[Choice] = []
     if flow.contrast:
-        start = cheapest(flow.uniform, target)
-        choices = [*islice(adequate(flow, target, start.accuracy, start.points, 2), 1)]
+        uniform = cheapest(flow.uniform, target)
+        grids = _adequate_grids(flow, target, uniform.accuracy, uniform.points, VARYING_SPAN)
+        choices += islice(grids, 1)
     else:
-        choices = [
-            choice
-            for accuracy in WEIGHTS
-            for choice in islice(adequate(flow, target, accuracy, FEWEST_POINTS * flow.size), TRIED)
-        ]
+        for accuracy in WEIGHTS:
+            grids = _adequate_grids(flow, target, accuracy, FEWEST_POINTS * flow.size, UNIFORM_SPAN)
+            choices += islice(grids, PRICED_GRIDS)
     if not choices:
         raise KvnError("race: at m = 2 no grid meets the error. Raise it, or lower the strength.")
-    return min(choices, key=lambda choice: price(flow, choice, False).seconds)
+    return min(choices, key=lambda choice: price(flow, choice, prepared=False).seconds)
 
 
-def by_kvn(flow: Flow, choice: Choice, method: str = "expm") -> np.ndarray:
-    """A real run of the KvN equations, for a uniform density."""
-    model = flow.model(choice.points, accuracy=choice.accuracy, rescale=choice.rescale)
+def by_kvn(
+    flow: Flow, points: int, accuracy: int, rescale: float, method: str = "expm"
+) -> np.ndarray:
+    """Find the answers by a real run of the KvN equations at m = 2.
+
+    Args:
+        flow: A problem with a uniform density.
+        points: The points on each axis.
+        accuracy: The order of the stencils.
+        rescale: Λ.
+        method: "expm" or "carleman".
+    """
+    model = flow.model(points, accuracy=accuracy, rescale=rescale)
     return kvn_modes(model, flow.wanted, method)

@@ -1,6 +1,14 @@
-"""The true cold fluid with the default constants, on a given number of points and RK4 steps.
+"""Solve the true cold fluid in a cube, on a given number of points and RK4 steps.
 
-The library's `spectral` chooses its own modes and steps, to converge. A racer wants the fewest.
+With the default constants, the ions' density n₀, and u·∇u = ∇(u²/2) - u × curl u, the equations of
+paper/method.typ are
+
+    ∂u/∂t = -E + u × (curl u - B) - ∇(u²/2),
+    ∂E/∂t = curl B + n·u,      with n = n₀ - div E by Gauss's law,
+    ∂B/∂t = -curl E.
+
+Derivatives are taken of the Fourier coefficients, and products at the points. The library's
+`spectral` chooses its own modes and steps, to converge. A racer wants the fewest.
 """
 
 from collections.abc import Sequence
@@ -11,49 +19,101 @@ from scipy import fft
 from kvn_plasma.core.rk4 import integrate
 from kvn_plasma.models import Model
 
-AXES = (1, 2, 3)
-
-
-def _cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    return np.array([a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3)])
+#: The axes of space, in an array over (field, x, y, z).
+SPACE_AXES = (1, 2, 3)
+#: The real FFTs in one stage of RK4: seven to the points, and seven back.
+FFTS_A_STAGE = 14
+#: The operations that are counted for a real FFT of n points, over n·log₂ n.
+FFT_OPERATIONS = 2.5
+#: A stage takes about this many operations a point besides its FFTs.
+POINT_OPERATIONS = 120
 
 
 def operations(points: int, steps: int) -> float:
-    """Each of a step's four stages takes 14 real FFTs, and about 120 operations a point besides."""
+    """Count the operations of a run on so many `points` an axis, with four stages to a step."""
     cells = points**3
-    return 4 * steps * cells * (14 * 2.5 * np.log2(cells) + 120)
+    a_point = FFTS_A_STAGE * FFT_OPERATIONS * np.log2(cells) + POINT_OPERATIONS
+    return 4 * steps * cells * a_point
+
+
+def _cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Return a × b, for vectors whose components are along the first axis."""
+    return np.array(
+        [
+            a[1] * b[2] - a[2] * b[1],
+            a[2] * b[0] - a[0] * b[2],
+            a[0] * b[1] - a[1] * b[0],
+        ]
+    )
+
+
+def _to_spectra(values: np.ndarray) -> np.ndarray:
+    return fft.rfftn(values, axes=SPACE_AXES, norm="forward")
 
 
 class Spectral:
+    """The pseudo-spectral solver for one model.
+
+    Args:
+        model: A plasma in a cube. It gives the points, the ions' density and the initial fields.
+        nonlinear: Whether the nonlinear terms are kept.
+    """
+
     def __init__(self, model: Model, nonlinear: bool = True) -> None:
-        self._model, self._nonlinear, points = model, nonlinear, model.shape[0]
-        self._density = model.scales[0] ** 2
+        self._model = model
+        self._nonlinear = nonlinear
+        # The scale of u is √n₀.
+        self._ion_density = model.scales[0] ** 2
+
+        points = model.shape[0]
         numbers = fft.fftfreq(points, 1 / points)
         numbers[2 * abs(numbers) == points] = 0  # the shortest wave has no slope
-        numbers = np.meshgrid(numbers, numbers, abs(numbers[: points // 2 + 1]), indexing="ij")
-        self._slope = 2j * np.pi / model.case.grid.lengths[0] * np.array(numbers)
+        last_axis_numbers = abs(numbers[: points // 2 + 1])
+        modes = np.meshgrid(numbers, numbers, last_axis_numbers, indexing="ij")
+        #: ∇ as the factor i·k, over (axis, *modes).
+        self._nabla = 2j * np.pi / model.case.grid.lengths[0] * np.array(modes)
+
+    def _to_points(self, spectra: np.ndarray) -> np.ndarray:
+        return fft.irfftn(spectra, self._model.shape, SPACE_AXES, norm="forward")
 
     def _rates(self, spectra: np.ndarray) -> np.ndarray:
-        """With u·∇u = ∇(u²/2) - u × curl u, and the density from Gauss's law."""
-        (u, electric, magnetic), slope = np.split(spectra, 3), self._slope
-        needed = [u]
+        """Return the time derivatives of the coefficients of u, E and B."""
+        u, electric, magnetic = np.split(spectra, 3)
+        nabla = self._nabla
+        force = -electric
         if self._nonlinear:
-            needed += [_cross(slope, u) - magnetic, (slope * electric).sum(axis=0, keepdims=True)]
-        values = fft.irfftn(np.concatenate(needed), self._model.shape, AXES, norm="forward")
-        flow, density, force = values[:3], self._density, -electric
-        if self._nonlinear:
-            density = density - values[6]
-            products = np.r_[_cross(flow, values[3:6]), [np.square(flow).sum(axis=0) / 2]]
-            products = fft.rfftn(products, axes=AXES, norm="forward")
-            force += products[:3] - slope * products[3]
-        current = fft.rfftn(density * flow, axes=AXES, norm="forward")
-        return np.r_[force, _cross(slope, magnetic) + current, -_cross(slope, electric)]
+            rotation = _cross(nabla, u) - magnetic
+            divergence = (nabla * electric).sum(axis=0, keepdims=True)
+            values = self._to_points(np.concatenate([u, rotation, divergence]))
+            flow, rotation_values, divergence_values = np.split(values, [3, 6])
+            density = self._ion_density - divergence_values
+
+            # Both products share one transform: u × (curl u - B), and then u²/2.
+            products = np.r_[_cross(flow, rotation_values), [np.square(flow).sum(axis=0) / 2]]
+            products = _to_spectra(products)
+            turning, kinetic_energy = np.split(products, [3])
+            force += turning - nabla * kinetic_energy
+        else:
+            flow = self._to_points(u)
+            density = self._ion_density
+        flux = _to_spectra(density * flow)
+        return np.r_[force, _cross(nabla, magnetic) + flux, -_cross(nabla, electric)]
 
     def run(self, duration: float, steps: int, modes: Sequence[tuple[int, ...]]) -> np.ndarray:
-        """These modes' coefficients, over (step, mode, field)."""
-        spectra = fft.rfftn(self._model.initial_fields, axes=AXES, norm="forward")
-        kept = [spectra[:, *np.transpose(modes)].T]
+        """Evolve the model's initial fields.
+
+        Args:
+            duration: The end time.
+            steps: The number of RK4 steps.
+            modes: The mode numbers that are kept. The one on the last axis may not be negative.
+
+        Returns:
+            Their coefficients at the start and after each step, over (step, mode, field).
+        """
+        numbers_by_axis = np.transpose(modes)
+        spectra = _to_spectra(self._model.initial_fields)
+        history = [spectra[:, *numbers_by_axis].T]
         for _ in range(steps):
             spectra = integrate(self._rates, spectra, duration / steps, 1)
-            kept.append(spectra[:, *np.transpose(modes)].T)
-        return np.array(kept)
+            history.append(spectra[:, *numbers_by_axis].T)
+        return np.array(history)

@@ -1,1 +1,4 @@
-"""Studies: each writes named numbers (facts), tables, and curves for its figures."""
+"""The studies. Each answers one question with facts, tables, and curves for its figures.
+
+planning/topics lists what each reads, and which section of config.yaml holds its settings.
+"""

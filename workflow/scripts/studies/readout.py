@@ -1,81 +1,153 @@
-"""Read one field value from samples of a circuit, and work out how the shots needed scale."""
+"""How many shots does it take to read one field value by sampling the circuit?
+
+One value of Case B is sampled in Qulacs, and its error is compared with the predicted one. The
+same formula then gives the shots for other orders, grids and Λ.
+"""
 
 import json
-from typing import Any
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
 from kvn_plasma import run_case, scaled_state
 from kvn_plasma.case.load import resolve
 from kvn_plasma.case.overrides import merge
+from kvn_plasma.case.validation import Document
 from kvn_plasma.core.encoding import sector_weights
 from kvn_plasma.models.plasma.model import PlasmaModel
+from kvn_plasma.pricing.shots import shots_for
 from kvn_plasma.qsvt.readout import Readout, shot_variance
 from kvn_plasma.routes.circuit import CircuitRoute
 from kvn_plasma.routes.plan import build_problem
+from scripts.analysis.facts import Facts, prefixed
 from scripts.analysis.measures import fitted_order
 from scripts.job import Job, run_script
 
+#: Each m for which the shots are worked out.
 ORDERS = (1, 2, 3, 4)
+#: The points of each grid in the sweep over N, which is at Λ = 1.
 POINTS = (8, 16, 32, 64, 128, 256, 512)
+#: Each Λ in the sweep over Λ, which is on the coarsest of those grids.
 RESCALES = np.logspace(-2, 2, 17)
+#: The power of N is fitted to this many of the finest grids.
+FINEST = 2
 
 
-def sampled(case: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
+class Settings(TypedDict):
+    """The section `readout` of config.yaml."""
+
+    #: When the value is read.
+    time: float
+    #: The number of the variable that is read.
+    variable: int
+    #: The shots of one estimate, ascending.
+    shots: list[int]
+    #: How many estimates are made with each number of shots.
+    repeats: int
+    #: The standard error for which the shots are worked out.
+    error: float
+
+
+class Sampling(NamedTuple):
+    """The error of a sampled value, against the shots."""
+
+    facts: Facts
+    #: The shots of one estimate.
+    shots: np.ndarray
+    #: The RMS error that was found with each.
+    error: np.ndarray
+    #: The standard error that `shot_variance` predicts.
+    predicted: np.ndarray
+
+
+class Effort(NamedTuple):
+    """What it takes to read the largest variable of an encoded state."""
+
+    #: The share of the state's squared norm that has one particle.
+    one_particle_weight: float
+    #: The shots, after amplitude amplification.
+    shots: float
+
+
+def _estimates(readout: Readout, shot_counts: np.ndarray, repeats: int) -> np.ndarray:
+    """Sample estimates over (number of shots, repeat), each with a seed of its own."""
+    estimates = []
+    for number, shots in enumerate(shot_counts):
+        seeds = range(number * repeats, (number + 1) * repeats)
+        estimates.append([readout.estimate(shots, seed) for seed in seeds])
+    return np.array(estimates)
+
+
+def sample(keys: Document, settings: Settings) -> Sampling:
+    """Evolve the case with these `keys` by one polynomial in Qulacs, and sample one variable."""
     one_step = {"time": {"dt": settings["time"], "steps": 1}, "qsvt": {"truncation": "auto"}}
-    resolved, variable = resolve(merge(case, one_step)), settings["variable"]
-    problem = build_problem(resolved, ["qsvt"])
-    circuit, (order, rescale) = (
-        CircuitRoute(problem, "qsvt").circuit,
-        (resolved.kvn.order, problem.rescale),
-    )
+    case = resolve(merge(keys, one_step))
+    variable = settings["variable"]
+    problem = build_problem(case, ["qsvt"])
+    circuit = CircuitRoute(problem, "qsvt").circuit
     readout = Readout(problem.hamiltonian, circuit, problem.initial, variable)
-    exact = scaled_state(run_case(resolved, "expm"))[-1, variable]
-    shots, repeats = np.array(settings["shots"]), settings["repeats"]
-    estimates = np.array(
-        [
-            [readout.estimate(n, k * repeats + r) for r in range(repeats)]
-            for k, n in enumerate(shots)
-        ]
-    )
-    error = np.sqrt(np.square(estimates - exact).mean(axis=1))
-    norm_squared = sector_weights(problem.initial, order, rescale).sum()
+    exact = scaled_state(run_case(case, "expm"))[-1, variable]
+
+    shots = np.array(settings["shots"])
+    estimates = _estimates(readout, shots, settings["repeats"])
+    errors = np.sqrt(np.square(estimates - exact).mean(axis=1))
+    norm_squared = sector_weights(problem.initial, case.kvn.order, problem.rescale).sum()
+    variance = shot_variance(exact, norm_squared, problem.rescale, circuit.gain)
     facts = {
         "exact": exact,
         "estimate": estimates[-1, 0],
         "shots": int(shots[-1]),
-        "rms": error[-1],
-        "slope": fitted_order(shots, error),
+        "rms": errors[-1],
+        "slope": fitted_order(shots, errors),
         "qubits": circuit.qubits,
+        "time": settings["time"],
+        "repeats": settings["repeats"],
+        "error": settings["error"],
     }
-    facts |= {key: settings[key] for key in ("time", "repeats", "error")}
-    return {
-        "facts": {f"readout.{key}": value for key, value in facts.items()},
-        "shots": shots,
-        "error": error,
-        "predicted": np.sqrt(shot_variance(exact, norm_squared, rescale, circuit.gain) / shots),
-    }
+    return Sampling(facts, shots, errors, predicted=np.sqrt(variance / shots))
 
 
-def scaling(x: np.ndarray, order: int, rescale: float, error: float) -> tuple[float, float]:
-    """The one-particle weight, and the shots for the largest variable after amplification."""
+def effort(x: np.ndarray, order: int, rescale: float, error: float) -> Effort:
+    """Work out what it takes to read the largest of the variables `x` to a standard `error`."""
     weights = sector_weights(x, order, rescale)
-    return weights[1] / weights.sum(), shot_variance(x.max(), weights.sum(), rescale, 1) / error**2
+    shots = shots_for(x, order, rescale, error, value=x.max())
+    return Effort(one_particle_weight=weights[1] / weights.sum(), shots=shots)
 
 
 def main(job: Job) -> None:
-    case = json.loads(job.runs("case_b")["m2_coherent"]["rk4"].attrs["case"])
-    result, error = sampled(case, job.params.settings), job.params.settings["error"]
-    grids = [resolve(merge(case, {"grid": {"points": n}})) for n in POINTS]
-    states = [PlasmaModel(grid).initial_state for grid in grids]
-    by_size = np.array([[scaling(x, m, 1.0, error) for x in states] for m in ORDERS])
-    by_rescale = [[scaling(states[0], m, rescale, error) for rescale in RESCALES] for m in ORDERS]
-    variables = np.array([len(x) for x in states])
-    for order, curve in zip(ORDERS, by_size, strict=True):
-        result["facts"][f"readout.m{order}.shots"] = curve[0, 1]
-        result["facts"][f"readout.m{order}.power"] = fitted_order(variables[-2:], curve[-2:, 1])
-    curves = {"variables": variables, "by_size": by_size, "rescales": RESCALES}
-    job.write(result | curves | {"orders": ORDERS, "by_rescale": by_rescale})
+    """Write the sampled errors, and each order's `Effort` against the grid and against Λ."""
+    settings = job.params.settings
+    error = settings["error"]
+    case_b = json.loads(job.runs("case_b")["m2_coherent"]["rk4"].attrs["case"])
+    sampling = sample(case_b, settings)
+
+    cases = [resolve(merge(case_b, {"grid": {"points": points}})) for points in POINTS]
+    states = [PlasmaModel(case).initial_state for case in cases]
+    variables = [len(x) for x in states]
+    facts = dict(sampling.facts)
+    by_size = []
+    by_rescale = []
+    for order in ORDERS:
+        efforts = [effort(x, order, 1.0, error) for x in states]
+        shots = [on_grid.shots for on_grid in efforts]
+        facts[f"m{order}.shots"] = shots[0]
+        facts[f"m{order}.power"] = fitted_order(variables[-FINEST:], shots[-FINEST:])
+        by_size.append(efforts)
+        by_rescale.append([effort(states[0], order, rescale, error) for rescale in RESCALES])
+
+    job.write(
+        {
+            "facts": prefixed("readout", facts),
+            "shots": sampling.shots,
+            "error": sampling.error,
+            "predicted": sampling.predicted,
+            "variables": variables,
+            "by_size": by_size,
+            "rescales": RESCALES,
+            "orders": ORDERS,
+            "by_rescale": by_rescale,
+        }
+    )
 
 
 if __name__ == "__main__":

@@ -1,46 +1,85 @@
-"""The growth of max|u_y| in Case D and in a control without shear, over many fitting windows."""
+"""Is the early growth of max|u_y| in the paper's Fig. 6 the instability of the shear?
+
+Its rate is fitted in Case D and in a control without shear. The paper does not say when its
+"initial stage" is, so many windows are tried. paper/reproduction.typ reports the result.
+"""
 
 from collections.abc import Sequence
 from itertools import product
-from typing import Any
 
 import xarray as xr
 
-from scripts.analysis.shear_measures import envelope_rate
+from scripts.analysis.facts import Facts
+from scripts.analysis.shear_measures import Window, envelope_rate
 from scripts.job import Job, run_script
+from scripts.tables.columns import Row
+
+#: What is found in each window: Case D's rate, the control's, and the second over the first.
+MEASURED = ("kvn", "control", "control_share")
 
 
 def fit(
-    settings: str, kvn: xr.Dataset, control: xr.Dataset, windows: Sequence[tuple[float, float]]
-) -> tuple[dict[str, float], list[dict[str, Any]]]:
-    facts: dict[str, float] = {}
-    rows = []
-    for start, end in windows:
-        rates = {"kvn": envelope_rate(kvn, (start, end))}
-        rates["control"] = envelope_rate(control, (start, end))
-        rates["control_share"] = rates["control"] / (rates["kvn"] or float("nan"))
-        facts |= {f"windows.{settings}.{key}.{start:g}_{end:g}": v for key, v in rates.items()}
-        rows.append({"settings": settings, "start": start, "end": end, **rates})
+    variant: str, kvn: xr.Dataset, control: xr.Dataset, windows: Sequence[Window]
+) -> tuple[Facts, list[Row]]:
+    """Fit the rates of Case D and of its control in each window.
+
+    Args:
+        variant: Whose settings both runs have: "text" or "published".
+        kvn: The KvN run of Case D.
+        control: The KvN run without shear.
+        windows: The times to fit between.
+
+    Returns:
+        The facts of each window and then their ranges, and a row for each window.
+    """
+    facts: Facts = {}
+    rows: list[Row] = []
+    for window in windows:
+        start, end = window
+        kvn_rate = envelope_rate(kvn, window)
+        control_rate = envelope_rate(control, window)
+        row: Row = {
+            "settings": variant,
+            "start": start,
+            "end": end,
+            "kvn": kvn_rate,
+            "control": control_rate,
+            "control_share": control_rate / kvn_rate if kvn_rate else float("nan"),
+        }
+        rows.append(row)
+        for column in MEASURED:
+            facts[f"windows.{variant}.{column}.{start:g}_{end:g}"] = row[column]
+    for column in MEASURED:
+        facts[f"windows.{variant}.least_{column}"] = min(row[column] for row in rows)
+        facts[f"windows.{variant}.most_{column}"] = max(row[column] for row in rows)
     return facts, rows
 
 
 def main(job: Job) -> None:
-    starts, ends = (job.params.settings["initial_stage"][key] for key in ("starts", "ends"))
-    facts = {"windows.first_start": min(starts), "windows.last_start": max(starts)}
-    facts |= {"windows.first_end": min(ends), "windows.last_end": max(ends)}
-    controls, table = job.runs("study_control"), []
-    for settings, kvn in (
-        ("text", job.runs("case_d")["coherent"]["qsvt"]),
-        ("published", job.runs("case_d_published")["main"]["qsvt"]),
-    ):
-        found, rows = fit(settings, kvn, controls[settings]["expm"], list(product(starts, ends)))
-        facts |= found
+    """Write the rates in every window, and the peak of |u_y| in each control."""
+    starts = job.params.settings["initial_stage"]["starts"]
+    ends = job.params.settings["initial_stage"]["ends"]
+    windows = list(product(starts, ends))
+    facts = {
+        "windows.first_start": min(starts),
+        "windows.last_start": max(starts),
+        "windows.first_end": min(ends),
+        "windows.last_end": max(ends),
+    }
+    controls = job.runs("study_control")
+    case_d = {
+        "text": job.runs("case_d")["coherent"]["qsvt"],
+        "published": job.runs("case_d_published")["main"]["qsvt"],
+    }
+    table = []
+    for variant, kvn in case_d.items():
+        variant_facts, rows = fit(variant, kvn, controls[variant]["expm"], windows)
+        facts |= variant_facts
         table += rows
-        for key in ("kvn", "control", "control_share"):
-            facts[f"windows.{settings}.least_{key}"] = min(row[key] for row in rows)
-            facts[f"windows.{settings}.most_{key}"] = max(row[key] for row in rows)
+
     for name, run in controls.items():
-        facts |= {f"control.{name}.{m}.peak_u_y": float(abs(run[m]["u_y"]).max()) for m in run}
+        for method, trajectory in run.items():
+            facts[f"control.{name}.{method}.peak_u_y"] = float(abs(trajectory["u_y"]).max())
     job.write({"facts": facts, "tables": {"growth_windows": table}})
 
 
