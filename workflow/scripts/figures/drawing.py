@@ -1,19 +1,22 @@
-"""What the figure scripts share."""
+"""The frame of a figure script, and the styles and choices of runs that the scripts share."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable
 
-import xarray as xr
 from matplotlib.figure import Figure
 
 from kvn_plasma.output import style
-from scripts.job import Job
+from scripts.job import Job, Run
 
+#: How a figure names each protocol.
 PROTOCOLS = {"coherent": "coherent", "reencode": "re-encoded"}
 
 
 def draw(**figures: Callable[[Job], Figure]) -> Callable[[Job], None]:
-    """A script's `main`, which saves each figure under its keyword."""
+    """Make a figure script's `main`, which saves each figure that its rule asks for.
+
+    Args:
+        **figures: The function that draws each figure, under the name of its file.
+    """
 
     def main(job: Job) -> None:
         with style.styled():
@@ -23,19 +26,11 @@ def draw(**figures: Callable[[Job], Figure]) -> Callable[[Job], None]:
     return main
 
 
-def under(job: Job, case: str, protocol: str) -> list[dict[str, xr.Dataset]]:
+def runs_under(job: Job, case: str, protocol: str) -> list[Run]:
+    """List those runs of a `case` that follow one `protocol`."""
     return [run for run in job.runs(case).values() if run["expm"].attrs["protocol"] == protocol]
 
 
-def like_for_like(
-    trajectories: dict[str, xr.Dataset],
-) -> Iterator[tuple[xr.Dataset, dict[str, Any]]]:
-    """A run's trajectories, each with its method's line."""
-    for method, line in style.METHOD_LINES.items():
-        if method in trajectories:
-            yield trajectories[method], line | {"label": style.method_label(trajectories[method])}
-
-
-def series(number: int, label: str) -> dict[str, Any]:
-    """The n-th of a family of curves with few points."""
+def series_style(number: int, label: str) -> style.LineStyle:
+    """Give the colour, marker and `label` of one in a family of curves that have few points."""
     return {"color": f"C{number}", "marker": style.MARKERS[number], "label": label}

@@ -1,8 +1,7 @@
-"""Figs. 1 to 4."""
+"""Draw the paper's Figs. 1 to 4: the circuit, and Cases A to C."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import xarray as xr
 from matplotlib.axes import Axes
@@ -16,96 +15,105 @@ from kvn_plasma.routes.plan import build_problem
 from kvn_plasma.trajectory import case_of
 from scripts.analysis.measures import norm_deviation
 from scripts.drawings.circuit import draw_circuit
-from scripts.figures.drawing import PROTOCOLS, draw, under
+from scripts.figures.drawing import PROTOCOLS, draw, runs_under
 from scripts.job import Job, run_script
+from scripts.studies.paper import Pair, published_pairs
 
-DEVIATION, TIME = r"norm deviation $\Delta(t)$", r"$|\omega_p|\,t$"
-# The thicker dashes show where expm lies on QSVT.
-CURVES: dict[str, dict[str, Any]] = {
-    "qsvt": {"ls": "-", "lw": 0.7},
-    "expm": {"ls": "-.", "lw": 1.4},
-}
-Label = Callable[[xr.Dataset], str]
+DEVIATION_LABEL = r"norm deviation $\Delta(t)$"
+TIME_LABEL = r"$|\omega_p|\,t$"
+QSVT_LINE: style.LineStyle = {"ls": "-", "lw": 0.7}
+#: The thicker dashes show where expm lies on QSVT.
+EXPM_LINE: style.LineStyle = {"ls": "-.", "lw": 1.4}
+
+#: Gives a trajectory's label in a legend.
+Labeller = Callable[[xr.Dataset], str]
 
 
-def order(trajectory: xr.Dataset) -> str:
+def _order_label(trajectory: xr.Dataset) -> str:
     return f"$m = {case_of(trajectory).kvn.order}$"
 
 
-def points(trajectory: xr.Dataset) -> str:
+def _points_label(trajectory: xr.Dataset) -> str:
     return f"$N_x = {trajectory.sizes['x']}$"
 
 
-def plasma_time(trajectory: xr.Dataset) -> xr.DataArray:
+def _plasma_time(trajectory: xr.Dataset) -> xr.DataArray:
+    """Give the saved times as |ω_p|·t, for a unit density."""
     return abs(Rates.of(case_of(trajectory)).plasma) * trajectory["time"]
 
 
 def circuit(job: Job) -> Figure:
+    """Draw Fig. 1, from the gates of one step of Case A."""
     case = case_of(job.runs("case_a")["main"]["qsvt"])
-    return draw_circuit(CircuitRoute(build_problem(case), "qsvt").circuit)
+    route = CircuitRoute(build_problem(case), "qsvt")
+    return draw_circuit(route.circuit)
 
 
 def oscillation(job: Job) -> Figure:
-    trajectories = job.runs("case_a")["main"]
-    time = plasma_time(trajectories["qsvt"])
-    figure, ((axes,),) = style.panels(1, 1, style.COLUMN, 2.1)
+    """Draw Fig. 2: u and E of Case A at x = 0, as lines for QSVT and as dots for expm."""
+    run = job.runs("case_a")["main"]
+    time = _plasma_time(run["qsvt"])
+    figure, ((axes,),) = style.panels(1, 1, style.COLUMN, height=2.1)
     for colour, field in (("C0", "u_x"), ("C1", "E_x")):
+        symbol = field[0]
         for method, line in (("qsvt", "-"), ("expm", ".")):
-            probe = trajectories[method][field].sel(x=0, method="nearest")
-            label = rf"$\tilde{{{field[0]}}}$, {style.method_label(trajectories[method])}"
-            axes.plot(time, probe, line, color=colour, ms=2.5, lw=0.7, label=label)
-    axes.set(xlabel=TIME, ylabel="field at $x = 0$")
-    style.legend_above(figure, 2)
+            at_origin = run[method][field].sel(x=0, method="nearest")
+            label = rf"$\tilde{{{symbol}}}$, {style.method_label(run[method])}"
+            axes.plot(time, at_origin, line, color=colour, ms=2.5, lw=0.7, label=label)
+    axes.set(xlabel=TIME_LABEL, ylabel="field at $x = 0$")
+    style.legend_above(figure, columns=2)
     return figure
 
 
-def deviations(axes: Axes, runs: list[dict[str, xr.Dataset]], label: Label) -> None:
-    """In the authors' form: a colour for each run, QSVT solid and expm dash-dotted."""
-    for number, run in enumerate(runs):
-        for method, line in CURVES.items():
-            name = label(run[method]) if method == "qsvt" else None
-            time = plasma_time(run[method])
-            log_curve(axes, time, norm_deviation(run[method]), c=f"C{number}", label=name, **line)
-    for method, line in CURVES.items():
-        axes.plot([], [], color="black", label=f"KvN-{method.replace('qsvt', 'QSVT')}", **line)
-    axes.set(xlabel=TIME, xlim=(0, float(time[-1])), ylim=(1e-7, 10))
+def _draw_deviation(axes: Axes, trajectory: xr.Dataset, line: style.LineStyle) -> None:
+    log_curve(axes, _plasma_time(trajectory), norm_deviation(trajectory), **line)
 
 
-def published(job: Job, case: str, label: Label) -> Figure:
-    figure, ((axes,),) = style.panels(1, 1, style.COLUMN, 2.6)
-    runs = job.runs(case)
-    chosen = [
-        {"qsvt": run["qsvt"], "expm": runs[name.replace("coherent", "reencode")]["expm"]}
-        for name, run in runs.items()
-        if "coherent" in name
-    ]
-    deviations(axes, chosen, label)
-    axes.set_ylabel(DEVIATION)
-    style.legend_above(figure, 3)
+def _draw_pairs(axes: Axes, pairs: list[Pair], label_of: Labeller) -> None:
+    """Draw Δ(t) in the authors' form: a colour for each pair, QSVT solid and expm dash-dotted."""
+    for number, pair in enumerate(pairs):
+        colour = f"C{number}"
+        _draw_deviation(axes, pair.qsvt, {"c": colour, "label": label_of(pair.qsvt), **QSVT_LINE})
+        _draw_deviation(axes, pair.expm, {"c": colour, **EXPM_LINE})
+    # Empty curves put the two kinds of line in the legend.
+    axes.plot([], [], color="black", label="KvN-QSVT", **QSVT_LINE)
+    axes.plot([], [], color="black", label="KvN-expm", **EXPM_LINE)
+    end = float(_plasma_time(pairs[-1].expm)[-1])
+    axes.set(xlabel=TIME_LABEL, xlim=(0, end), ylim=(1e-7, 10))
+
+
+def as_published(job: Job, case: str, label_of: Labeller) -> Figure:
+    """Draw Fig. 3 or 4 as published: Δ(t) of coherent QSVT and of re-encoded expm."""
+    figure, ((axes,),) = style.panels(1, 1, style.COLUMN, height=2.6)
+    _draw_pairs(axes, published_pairs(job.runs(case)), label_of)
+    axes.set_ylabel(DEVIATION_LABEL)
+    style.legend_above(figure, columns=3)
     return figure
 
 
-def as_described(job: Job, case: str, label: Label) -> Figure:
-    figure, (row,) = style.panels(1, 2, style.PAGE, 2.3, sharey=True)
-    for k, (protocol, title) in enumerate(PROTOCOLS.items()):
-        runs = under(job, case, protocol)
-        deviations(row[k], runs, label)
+def as_described(job: Job, case: str, label_of: Labeller) -> Figure:
+    """Draw Fig. 3 or 4 with the text's settings: a panel for each protocol, with `upwind` too."""
+    figure, (panels,) = style.panels(1, 2, style.PAGE, height=2.3, sharey=True)
+    for number, (protocol, title) in enumerate(PROTOCOLS.items()):
+        axes = panels[number]
+        runs = runs_under(job, case, protocol)
+        _draw_pairs(axes, [Pair(run["qsvt"], run["expm"]) for run in runs], label_of)
         upwind = runs[0]["upwind"]
-        name = f"upwind, {points(upwind)}"
-        log_curve(row[k], plasma_time(upwind), norm_deviation(upwind), c="grey", ls=":", label=name)
-        style.letter(row[k], k, title)
-    row[0].set_ylabel(DEVIATION)
-    style.legend_above(figure, 7)
+        label = f"upwind, {_points_label(upwind)}"
+        _draw_deviation(axes, upwind, {"c": "grey", "ls": ":", "label": label})
+        style.letter(axes, number, title)
+    panels[0].set_ylabel(DEVIATION_LABEL)
+    style.legend_above(figure, columns=7)
     return figure
 
 
 main = draw(
     fig1_circuit=circuit,
     fig2_oscillation=oscillation,
-    fig3_order=partial(published, case="case_b_published", label=order),
-    fig3_order_text=partial(as_described, case="case_b", label=order),
-    fig4_grid=partial(published, case="case_c_published", label=points),
-    fig4_grid_text=partial(as_described, case="case_c", label=points),
+    fig3_order=partial(as_published, case="case_b_published", label_of=_order_label),
+    fig3_order_text=partial(as_described, case="case_b", label_of=_order_label),
+    fig4_grid=partial(as_published, case="case_c_published", label_of=_points_label),
+    fig4_grid_text=partial(as_described, case="case_c", label_of=_points_label),
 )
 
 
