@@ -8,7 +8,7 @@ from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.models.plasma.stencil import Rates
 from kvn_plasma.models.plasma.upwind import Upwind
 from scripts.analysis.measures import fitted_order
-from scripts.analysis.shear import frozen_growth, plane_wave_growth
+from scripts.analysis.shear_theory import frozen_growth, plane_wave_growth
 
 Q, MASS, EPS, MU = -1.3, 2.0, 0.7, 1.9
 CONSTANTS = {"charge": Q, "mass": MASS, "permittivity": EPS, "permeability": MU}

@@ -15,8 +15,8 @@ from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.models.plasma.stencil import Rates
 from kvn_plasma.trajectory import case_of
 from scripts.analysis.facts import Facts, prefixed
-from scripts.analysis.shear import U_X, GrowthSpectrum, frozen_growth, plane_wave_growth
 from scripts.analysis.shear_measures import Window, envelope_rate, growth_rate, roll_up
+from scripts.analysis.shear_theory import U_X, GrowthSpectrum, frozen_growth, plane_wave_growth
 from scripts.job import Job, run_script
 from scripts.tables.columns import Row
 
