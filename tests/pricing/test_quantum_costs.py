@@ -9,6 +9,7 @@ from kvn_plasma.case.load import resolve
 from kvn_plasma.core.fock import relabel
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.pricing import free_oracles as costs
+from kvn_plasma.pricing.shots import shots_for
 from kvn_plasma.qsvt.oracles import Oracles
 from kvn_plasma.qsvt.readout import Readout, shot_variance
 from scripts.analysis.connectivity import connectivity
@@ -66,6 +67,9 @@ def test_shots_give_the_signed_value_with_the_predicted_error(variable, amplify)
     state = sum(np.square(problem_state(problem)))
     predicted = np.sqrt(shot_variance(exact, state, 1.0, circuit.gain) / shots)
     assert errors == pytest.approx(predicted, rel=0.25)
+    if amplify:  # and so the count of shots for an error is the one that gave it
+        needed = [shots_for(problem.initial, 2, 1.0, error, exact) for error in errors]
+        assert np.mean(needed / shots) == pytest.approx(1, rel=0.3)
 
 
 def problem_state(problem):
