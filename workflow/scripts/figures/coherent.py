@@ -1,4 +1,4 @@
-"""Draw the figures on making the coherent algorithm work, with a background and a large Λ."""
+"""Draws the figures on making the coherent algorithm work, with a background and a large Λ."""
 
 import numpy as np
 import xarray as xr
@@ -116,8 +116,8 @@ def _label_cell(axes: Axes, x: int, y: int, row: Row, share: float) -> None:
 
 def _draw_map(axes: Axes, rows: list[Row]) -> None:
     """Draw a cell for each order and Λ, from `rows` in which Λ changes fastest."""
-    orders = sorted({row["order"] for row in rows})
-    rescales = sorted({row["rescale"] for row in rows})
+    orders = list(dict.fromkeys(row["order"] for row in rows))
+    rescales = list(dict.fromkeys(row["rescale"] for row in rows))
     shares = np.reshape([row["time_within"] / row["end"] for row in rows], (len(orders), -1))
     axes.imshow(shares, "Blues", vmin=0, vmax=1.25, origin="lower", aspect="auto")
     for row, (y, x) in zip(rows, np.ndindex(shares.shape), strict=True):
