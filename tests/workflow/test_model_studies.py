@@ -9,6 +9,7 @@ from helpers import CASES, ROOT
 from kvn_plasma import load_case, run_case
 from kvn_plasma.case.load import resolve
 from kvn_plasma.models import model_of
+from scripts.analysis.changed import changed
 from scripts.analysis.gridless import without_grid
 from scripts.analysis.langmuir import breaking_time, closed_form, langmuir
 from scripts.analysis.least_rescale import at_least_rescale
@@ -52,9 +53,9 @@ def test_the_chosen_rescale_adds_the_error_that_is_allowed():
 
 def test_a_circuit_of_other_equations_is_told_apart(monkeypatch):
     case = load_case(ROOT / "config/examples/burgers.yaml")
-    case = equations.changed(case, {"grid": {"points": [8], "accuracy": 2}, "kvn": {"rescale": 5}})
+    case = changed(case, {"grid": {"points": [8], "accuracy": 2}, "kvn": {"rescale": 5}})
     assert equations.in_qulacs(case)["difference"] < 1e-8
-    faster = equations.changed(case, {"equations": {"u": "-1.1*u*dx(u)"}})
+    faster = changed(case, {"equations": {"u": "-1.1*u*dx(u)"}})
     monkeypatch.setattr(equations, "run_case", lambda _: run_case(faster))
     assert equations.in_qulacs(case)["difference"] > 0.05
 

@@ -8,9 +8,9 @@ import pytest
 
 from helpers import CASES
 from kvn_plasma import load_case, relative_error, run_case, scaled_state
+from kvn_plasma.accuracy.fields import norm_deviation
 from kvn_plasma.models.plasma.stencil import Rates
 from kvn_plasma.routes.plan import build_problem
-from scripts.analysis.measures import norm_deviation
 from scripts.analysis.shear_measures import growth_rate
 from scripts.analysis.shear_theory import plane_wave_growth
 

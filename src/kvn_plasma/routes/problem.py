@@ -66,6 +66,10 @@ class Problem:
         self.states = count_states(model.size, model.case.kvn.order)
         self.amplitude = float(abs(self.initial).max())
 
+    def use_phases(self, path: Path) -> None:
+        """Let a circuit read its phases from the file at `path`, in place of finding them."""
+        self.stored = self.stored._replace(phases=path)
+
     @property
     def lattice(self) -> Lattice:
         """The system as templates on the grid."""

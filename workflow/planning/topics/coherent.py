@@ -26,7 +26,7 @@ FIGURES = {
 TABLES = ["coherent_map"]
 
 
-class Coherent(Section):
+class CoherentSettings(Section):
     """The settings of the study of Case B under the coherent protocol."""
 
     #: The values of m.
@@ -46,6 +46,6 @@ class Coherent(Section):
 class Settings(Section):
     """This topic's keys of config.yaml."""
 
-    coherent: Coherent
+    coherent: CoherentSettings
     #: For each of the showcase's shear flows, the times between which its growth rate is fitted.
     showcase_windows: dict[str, tuple[Number, Number]]

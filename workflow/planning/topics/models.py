@@ -20,13 +20,13 @@ TABLES = ["density_scan", "case_budgets", "equations"]
 class Priced(Section):
     """The settings of a price, which both studies have."""
 
-    #: The readout's standard error.
+    #: The readout's standard error, as a share of the number's largest size.
     error: Positive
-    #: The price is at the Λ that adds this error.
+    #: The price is at the Λ that adds this relative error.
     rescale_error: Positive
 
 
-class Density(Priced):
+class DensitySettings(Priced):
     """The settings of the study of the frozen and the evolving density against the true fluid."""
 
     #: The amplitudes of the wave at which they are compared.
@@ -48,5 +48,5 @@ class OtherEquations(Priced):
 class Settings(Section):
     """This topic's keys of config.yaml."""
 
-    density: Density
+    density: DensitySettings
     other_equations: OtherEquations

@@ -76,7 +76,7 @@ class Windows(Section):
     ends: list[Number] = Field(min_length=1)
 
 
-class Shear(Section):
+class ShearSettings(Section):
     """The settings of the studies and the figures of Case D's shear flow."""
 
     #: The steps of Fig. 5.
@@ -84,7 +84,7 @@ class Shear(Section):
     #: The flow and the wavevector, as the paper quotes them.
     flow: Number
     wavevector: tuple[Number, Number]
-    #: The amplitude and the growth rate of the line in its Fig. 6.
+    #: The line in its Fig. 6 is `quoted_amplitude`·exp(`quoted_rate`·t).
     quoted_amplitude: Positive
     quoted_rate: Number
     #: By name, the times between which growth is fitted.
@@ -96,4 +96,4 @@ class Shear(Section):
 class Settings(Section):
     """This topic's keys of config.yaml."""
 
-    shear: Shear
+    shear: ShearSettings

@@ -43,7 +43,7 @@ Grid = tuple[Literal[1, 2, 3], Annotated[Count, Field(ge=8)]]
 Size = Annotated[Count, Field(ge=2)]
 
 
-class Readout(Section):
+class ReadoutSettings(Section):
     """The settings of the study of a readout with a finite number of shots."""
 
     #: The time at which the state is read, and the number of the variable that is read.
@@ -109,7 +109,7 @@ class Race(Section):
 class Settings(Section):
     """This topic's keys of config.yaml."""
 
-    readout: Readout
+    readout: ReadoutSettings
     costs: Costs
     estimation: Estimation
     price: Price

@@ -1,4 +1,4 @@
-"""Count the paper's connectivity c, which depends on the dimension and not on the case."""
+"""Counts the paper's connectivity c, which depends on the dimension and not on the case."""
 
 from functools import cache
 

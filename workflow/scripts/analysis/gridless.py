@@ -1,4 +1,4 @@
-"""Solve a plasma without a grid or KvN, so that only the error of its model is left."""
+"""Solves a plasma without a grid or KvN, so that only the error of its model is left."""
 
 import numpy as np
 import xarray as xr

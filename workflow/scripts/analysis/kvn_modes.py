@@ -1,4 +1,4 @@
-"""Compute a few Fourier modes of a KvN run, without running the rest."""
+"""Computes a few Fourier modes of a KvN run, without running the rest."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Find the least Λ that keeps a coherent run accurate, which is the one that is worth pricing."""
+"""Finds the least Λ that keeps a coherent run accurate, which is the one that is worth pricing."""
 
 from collections.abc import Callable
 from math import sqrt

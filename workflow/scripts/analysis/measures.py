@@ -1,4 +1,4 @@
-"""Measure runs in the ways that several studies share: norms, errors and fitted powers."""
+"""Measures runs in the ways that several studies share: errors, trends and fitted powers."""
 
 from __future__ import annotations
 
@@ -8,18 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kvn_plasma.accuracy.fields import worst_error
-from kvn_plasma.trajectory import scaled_state
+from kvn_plasma.accuracy.fields import norm_deviation, worst_error
 from scripts.analysis.facts import Facts
 
 if TYPE_CHECKING:
     import xarray as xr
-
-
-def norm_deviation(trajectory: xr.Dataset) -> np.ndarray:
-    """Return Δ(t) = |‖x(t)‖ - ‖x(0)‖| of the paper's Sec. IV B, at each saved time."""
-    norms = np.linalg.norm(scaled_state(trajectory), axis=1)
-    return abs(norms - norms[0])
 
 
 def fitted_order(step: ArrayLike, error: ArrayLike) -> float:

@@ -1,4 +1,4 @@
-"""Check that one query of a block encoding applies H/α.
+"""Checks that one query of a block encoding applies H/α.
 
 A small circuit is run whole in Qulacs. On a grid of any size, a few basis states are followed
 through the gates, and compared with the oracles of the paper's Appendix C.

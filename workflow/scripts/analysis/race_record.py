@@ -1,4 +1,4 @@
-"""Read the recorded results of the target `large_race`, which is too slow for every build."""
+"""Reads the recorded results of the target `large_race`, which is too slow for every build."""
 
 from kvn_plasma.errors import KvnError
 from scripts.job import Job

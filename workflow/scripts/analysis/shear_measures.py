@@ -1,4 +1,4 @@
-"""Measure the growth and the roll-up of a 2D shear flow along x, in a run.
+"""Measures the growth and the roll-up of a 2D shear flow along x, in a run.
 
 A trajectory's fields are over (time, x, y).
 """

@@ -1,4 +1,4 @@
-"""Predict the growth rates of a 2D shear flow by linear theory.
+"""Predicts the growth rates of a 2D shear flow by linear theory.
 
 The flow of Case D is not an equilibrium, so each analysis freezes it (paper/studies.typ). The
 equations are the scaled ones of the paper's Sec. III A.

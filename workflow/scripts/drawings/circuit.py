@@ -1,4 +1,4 @@
-"""Draw circuit diagrams from the gate lists that run.
+"""Draws circuit diagrams from the gate lists that run.
 
 In a panel's own units, gates are one apart across the page, and wires are one apart down it.
 """

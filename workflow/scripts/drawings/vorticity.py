@@ -1,4 +1,4 @@
-"""Draw the vorticity of several 2D runs side by side, as snapshots and as an animation."""
+"""Draws the vorticity of several 2D runs side by side, as snapshots and as an animation."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path

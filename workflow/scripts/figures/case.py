@@ -1,4 +1,4 @@
-"""Plot any case: each run's fields, waves and errors, or one plot of a whole scan."""
+"""Plots any case: each run's fields, waves and errors, or one plot of a whole scan."""
 
 from pathlib import Path
 

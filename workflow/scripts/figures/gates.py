@@ -1,4 +1,4 @@
-"""Draw the figures of the circuit from elementary gates: a query, and its readout."""
+"""Draws the figures of the circuit from elementary gates: a query, and its readout."""
 
 import numpy as np
 from matplotlib.figure import Figure

@@ -1,4 +1,4 @@
-"""Draw the paper's Figs. 1 to 4: the circuit, and Cases A to C."""
+"""Draws the paper's Figs. 1 to 4: the circuit, and Cases A to C."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,13 +7,13 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from kvn_plasma.accuracy.fields import norm_deviation
 from kvn_plasma.models.plasma.stencil import Rates
 from kvn_plasma.output import style
 from kvn_plasma.output.fields import log_curve
 from kvn_plasma.routes.circuit import CircuitRoute
 from kvn_plasma.routes.plan import build_problem
 from kvn_plasma.trajectory import case_of
-from scripts.analysis.measures import norm_deviation
 from scripts.drawings.circuit import draw_circuit
 from scripts.figures.drawing import PROTOCOLS, draw, runs_under
 from scripts.job import Job, run_script

@@ -1,4 +1,4 @@
-"""Draw the paper's Figs. 5 and 6, of Case D's shear flow, and our control for Fig. 6."""
+"""Draws the paper's Figs. 5 and 6, of Case D's shear flow, and our control for Fig. 6."""
 
 import numpy as np
 import xarray as xr

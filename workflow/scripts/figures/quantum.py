@@ -1,4 +1,4 @@
-"""Draw the figures of the readout, the law of Λ, the counts of gates, and the race."""
+"""Draws the figures of the readout, the law of Λ, the counts of gates, and the race."""
 
 import numpy as np
 from matplotlib.axes import Axes

@@ -1,4 +1,4 @@
-"""Plot a scan's errors against its scanned keys, legibly for any keys and values.
+"""Plots a scan's errors against its scanned keys, legibly for any keys and values.
 
 The room for labels is counted in letters.
 """

@@ -1,4 +1,4 @@
-"""Draw the figures and the animation of the study of the Kelvin-Helmholtz instability."""
+"""Draws the figures and the animation of the study of the Kelvin-Helmholtz instability."""
 
 import numpy as np
 import xarray as xr

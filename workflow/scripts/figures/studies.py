@@ -1,14 +1,14 @@
-"""Draw the figures of the 1D studies: the error against m, R, Λ, readouts, grid and model."""
+"""Draws the figures of the 1D studies: the error against m, R, Λ, readouts, grid and model."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from kvn_plasma.accuracy.fields import ACCURATE, worst_error
+from kvn_plasma.accuracy.fields import ACCURATE, norm_deviation, worst_error
 from kvn_plasma.output import style
 from kvn_plasma.output.fields import log_curve
 from kvn_plasma.trajectory import case_of
-from scripts.analysis.measures import largest_error, norm_deviation
+from scripts.analysis.measures import largest_error
 from scripts.figures.drawing import PROTOCOLS, draw, runs_under, series_style
 from scripts.job import Job, Run, run_script
 from scripts.tables.columns import Row

@@ -1,4 +1,4 @@
-"""Run both sides of the race at one size, for a uniform and a varying density."""
+"""Runs both sides of the race at one size, for a uniform and a varying density."""
 
 from time import process_time
 from typing import NotRequired, TypedDict

@@ -1,4 +1,4 @@
-"""Solve the true cold fluid in a cube, on a given number of points and RK4 steps.
+"""Solves the true cold fluid in a cube, on a given number of points and RK4 steps.
 
 With the default constants, the ions' density n₀, and u·∇u = ∇(u²/2) - u × curl u, the equations of
 paper/method.typ are

@@ -1,4 +1,4 @@
-"""Solve a cubic lattice's quadratic equations by RK4, without listing their sets.
+"""Solves a cubic lattice's quadratic equations by RK4, without listing their sets.
 
 The sets would not fit in memory. Instead one array holds a *row* over (x, y, z) for each field,
 each field's rate and each profile, and a last row of ones. Every row has a periodic margin. A

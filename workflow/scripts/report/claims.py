@@ -11,7 +11,8 @@ from pydantic import Field, model_validator
 
 from kvn_plasma.case.validation import Section, read_yaml, validate
 from kvn_plasma.errors import KvnError, located
-from scripts.report.criteria import Facts, Test, all_hold, fact_named
+from scripts.analysis.facts import Facts
+from scripts.report.criteria import Test, all_hold, fact_named
 from scripts.tables.formatting import format_value
 
 REPRODUCED = "reproduced"

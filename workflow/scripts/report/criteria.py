@@ -13,10 +13,9 @@ from pydantic import BeforeValidator, Field
 
 from kvn_plasma.case.validation import Number, Section, as_list
 from kvn_plasma.errors import KvnError
+from scripts.analysis.facts import Facts
 from scripts.tables.formatting import format_value
 
-#: The computed numbers, and a few texts, by names such as "case_a.main.qsvt.max_error".
-Facts = dict[str, Any]
 #: A number or the name of a fact, or a list of those that could be chosen with equal right.
 Choices = Annotated[list[Number | str], BeforeValidator(as_list), Field(min_length=1)]
 

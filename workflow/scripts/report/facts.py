@@ -1,24 +1,20 @@
 """Gathers every number under one name each, judges the claims, and assembles the tables."""
 
 from kvn_plasma.errors import located
+from scripts.analysis.facts import Facts, prefixed
 from scripts.job import Job, run_script
 from scripts.report.claims import ledger_facts, load_claims
-from scripts.report.criteria import Facts
 from scripts.tables.columns import Row, error_rows, parameter_rows
 from scripts.tables.summaries import Summary
-
-
-def _row_facts(prefix: str, row: Row) -> Facts:
-    return {f"{prefix}.{key}": value for key, value in row.items()}
 
 
 def _case_facts(case: str, summary: Summary) -> Facts:
     """Name a case's numbers: CASE.RUN.METHOD.KEY, and engines.CASE.RUN.KEY for its checks."""
     facts: Facts = {}
     for row in summary["rows"]:
-        facts |= _row_facts(f"{case}.{row['run']}.{row['method']}", row)
+        facts |= prefixed(f"{case}.{row['run']}.{row['method']}", row)
     for row in summary["engines"]:
-        facts |= _row_facts(f"engines.{case}.{row['run']}", row)
+        facts |= prefixed(f"engines.{case}.{row['run']}", row)
     return facts
 
 

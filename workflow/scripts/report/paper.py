@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from kvn_plasma.case.validation import Document
+from scripts.analysis.facts import Facts
 from scripts.job import Job, read_json, run_script
-from scripts.report.criteria import Facts
 from scripts.report.section import TextRow, formatted
 from scripts.report.typeset import typeset
 from scripts.tables.columns import Row

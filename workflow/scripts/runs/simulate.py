@@ -52,7 +52,7 @@ def _solve(job: Job, name: str, case: Case, method: str) -> Contents:
             route = choose_route(problem, method).route
         if "phases" in route.shares:
             phases = save_phases(problem, Path(job.params.phases))
-            problem.stored = stored._replace(phases=phases)  # so that they are not found twice
+            problem.use_phases(phases)  # so that they are not found twice
         return run_contents(route, [*case.warnings, *data_warnings])
 
 

@@ -3,11 +3,10 @@
 import numpy as np
 
 from kvn_plasma import relative_error, scaled_state
-from kvn_plasma.accuracy.fields import ACCURATE, WRONG, time_within, worst_error
+from kvn_plasma.accuracy.fields import ACCURATE, WRONG, norm_deviation, time_within, worst_error
 from kvn_plasma.case.settings import KVN_METHODS
 from kvn_plasma.models import model_of
 from kvn_plasma.trajectory import case_of
-from scripts.analysis.measures import norm_deviation
 from scripts.job import Job, Run, run_script
 from scripts.runs.engine_check import compare_engines
 from scripts.runs.messages import merge_messages

@@ -17,6 +17,7 @@ from kvn_plasma.accuracy.fields import time_within, worst_error
 from kvn_plasma.case.overrides import merge
 from kvn_plasma.case.validation import Document
 from kvn_plasma.pricing.shots import shots_for
+from planning.topics.coherent import CoherentSettings
 from scripts.analysis.facts import Facts
 from scripts.analysis.measures import fitted_order
 from scripts.job import Job, run_script
@@ -26,27 +27,6 @@ from scripts.tables.columns import Row
 FITTED_RESCALES = 3
 #: The columns of the map that are facts too.
 MEASURED = ("time_within", "end", "max_field_error", "shots")
-
-
-class Settings(TypedDict):
-    """The section `coherent` of config.yaml."""
-
-    #: Each m.
-    orders: list[int]
-    #: The time at which KvN is compared with Carleman linearisation.
-    limit_time: float
-    #: Each Λ of that comparison.
-    limit_rescales: list[float]
-    #: The map's factors on Case B's flow.
-    amplitudes: list[float]
-    #: Each Λ of the map.
-    rescales: list[float]
-    #: The time between two samples of the map, times the amplitude.
-    step: float
-    #: The number of those samples.
-    steps: int
-    #: The error that a run of the map should stay within.
-    error: float
 
 
 class CarlemanLimit(TypedDict):
@@ -69,15 +49,15 @@ def _final_error(run: xr.Dataset, reference: xr.Dataset) -> float:
     return worst_error(run, reference)[-1]
 
 
-def carleman_limit(case: Document, settings: Settings) -> CarlemanLimit:
+def carleman_limit(case: Document, settings: CoherentSettings) -> CarlemanLimit:
     """Compare KvN with Carleman linearisation and with `rk4`, at each order and Λ."""
-    case = merge(case, {"time": {"dt": settings["limit_time"], "steps": 1}})
-    rescales = np.array(settings["limit_rescales"])
+    case = merge(case, {"time": {"dt": settings.limit_time, "steps": 1}})
+    rescales = np.array(settings.limit_rescales)
     reference = run_case(case, "rk4")
-    facts = {"carleman.time": settings["limit_time"]}
+    facts = {"carleman.time": settings.limit_time}
     gaps_by_order = []
     errors_by_order = []
-    for order in settings["orders"]:
+    for order in settings.orders:
         carleman = run_case(merge(case, {"kvn": {"order": order}}), "carleman")
         runs = [_kvn_run(case, order, rescale) for rescale in rescales]
         gaps = np.array([_final_error(run, carleman) for run in runs])
@@ -93,23 +73,23 @@ def carleman_limit(case: Document, settings: Settings) -> CarlemanLimit:
     return {"facts": facts, "rescales": rescales, "gaps": gaps_by_order, "errors": errors_by_order}
 
 
-def map_rows(case: Document, amplitude: float, settings: Settings) -> list[Row]:
+def map_rows(case: Document, amplitude: float, settings: CoherentSettings) -> list[Row]:
     """Measure how long the case stays accurate at one amplitude, and the shots to read a value.
 
     The first row is the linear model's, and one for each order and Λ follows. Time is sampled in
     units of 1/amplitude.
     """
-    time = {"dt": settings["step"] / amplitude, "steps": settings["steps"]}
+    time = {"dt": settings.step / amplitude, "steps": settings.steps}
     flow = f"{amplitude}*({case['initial']['u_x']})"
     case = merge(case, {"time": time, "initial": {"u_x": flow}})
     reference = run_case(case, "rk4")
     times = reference["time"].values
     x = scaled_state(reference)[0]
-    target = settings["error"]
+    target = settings.error
 
     linear_model = (1, 1.0)
     rows = []
-    for order, rescale in [linear_model, *product(settings["orders"], settings["rescales"])]:
+    for order, rescale in [linear_model, *product(settings.orders, settings.rescales)]:
         errors = worst_error(_kvn_run(case, order, rescale), reference)
         row = {
             "amplitude": amplitude,
@@ -126,20 +106,20 @@ def map_rows(case: Document, amplitude: float, settings: Settings) -> list[Row]:
 
 def main(job: Job) -> None:
     """Write the approach to Carleman's limit, and the map."""
-    settings = job.params.settings
+    settings = CoherentSettings(**job.params.settings)
     case_b = json.loads(job.runs("case_b")["m2_coherent"]["rk4"].attrs["case"])
     case = merge(case_b, {"kvn": {"protocol": "coherent"}})
     rows = []
     with warnings.catch_warnings(action="ignore", category=KvnWarning):  # most are meant to fail
         limit = carleman_limit(case, settings)
-        for amplitude in settings["amplitudes"]:
+        for amplitude in settings.amplitudes:
             rows += map_rows(case, amplitude, settings)
 
     for row in rows:
         name = f"map.a{row['amplitude']:g}.m{row['order']}.L{row['rescale']:g}"
         for column in MEASURED:
             limit["facts"][f"{name}.{column}"] = row[column]
-    job.write({**limit, "orders": settings["orders"], "tables": {"coherent_map": rows}})
+    job.write({**limit, "orders": settings.orders, "tables": {"coherent_map": rows}})
 
 
 if __name__ == "__main__":

@@ -6,7 +6,6 @@ result.
 """
 
 import warnings
-from typing import TypedDict
 
 import numpy as np
 import xarray as xr
@@ -18,6 +17,7 @@ from kvn_plasma.case.model import Case
 from kvn_plasma.models import model_of
 from kvn_plasma.pricing.end_to_end import end_to_end
 from kvn_plasma.trajectory import case_of
+from planning.topics.models import DensitySettings
 from scripts.analysis.durations import HOUR
 from scripts.analysis.facts import Facts, prefixed, without_none
 from scripts.analysis.gridless import MODELS, without_grid
@@ -38,21 +38,6 @@ PRICED_TIME = {"dt": "pi/8", "steps": 6}
 PRICED_ACCURACY = 4
 #: The paper's cases are compared with the true fluid after each of this many steps.
 BUDGET_STEPS = 20
-
-
-class Settings(TypedDict):
-    """The section `density` of config.yaml."""
-
-    #: The amplitudes A at which the models are compared.
-    amplitudes: list[float]
-    #: The amplitude of the wave that is priced.
-    priced: float
-    #: The points of its grid.
-    points: int
-    #: Its readout's standard error, as a share of the number's largest size.
-    error: float
-    #: The share of that size by which Λ may move the number.
-    rescale_error: float
 
 
 def _model_errors(case: Case, truth: xr.Dataset) -> dict[str, float]:
@@ -122,15 +107,15 @@ def frequency_shift(name: str) -> float:
     return float(gained_phase / (2 * np.pi * SHIFT_AMPLITUDE**2))
 
 
-def price(name: str, settings: Settings) -> Facts:
+def price(name: str, settings: DensitySettings) -> Facts:
     """Price a Langmuir wave's second harmonic at m = 2, and one query on a cube at the same Λ.
 
     Args:
         name: One of the `MODELS`.
         settings: The wave's amplitude and grid, and the errors that are allowed.
     """
-    amplitude = settings["priced"]
-    line = {"points": settings["points"], "length": "2*pi", "accuracy": PRICED_ACCURACY}
+    amplitude = settings.priced
+    line = {"points": settings.points, "length": "2*pi", "accuracy": PRICED_ACCURACY}
     case = langmuir(
         amplitude,
         grid=line,
@@ -146,10 +131,10 @@ def price(name: str, settings: Settings) -> Facts:
     def distance(run: xr.Dataset, limit: xr.Dataset) -> float:
         return abs(final_value(run) - final_value(limit)) / harmonic_size
 
-    case = at_least_rescale(case, distance, settings["rescale_error"])
-    cost = end_to_end(case, reading_of(model_of(case)), settings["error"] * harmonic_size)
+    case = at_least_rescale(case, distance, settings.rescale_error)
+    cost = end_to_end(case, reading_of(model_of(case)), settings.error * harmonic_size)
 
-    cube = line | {"points": [settings["points"]] * 3}
+    cube = line | {"points": [settings.points] * 3}
     cube_cost = end_to_end(langmuir(amplitude, kvn=dict(case.kvn), grid=cube, **MODELS[name]))
     return {
         "total_error": budget_of_run(run_case(case), references)["total"],
@@ -162,7 +147,7 @@ def price(name: str, settings: Settings) -> Facts:
     }
 
 
-def _price_facts(settings: Settings) -> Facts:
+def _price_facts(settings: DensitySettings) -> Facts:
     """Give each number of the `price` for both densities, and the evolving over the frozen."""
     frozen = price("frozen", settings)
     evolving = price("evolving", settings)
@@ -208,11 +193,11 @@ def _paper_runs(job: Job) -> dict[str, Run]:
 
 def main(job: Job) -> None:
     """Write the models' errors, their frequency shifts and prices, and the cases' budgets."""
-    settings = job.params.settings
+    settings = DensitySettings(**job.params.settings)
     warnings.simplefilter("ignore", KvnWarning)  # they guess at errors that are measured here
-    facts, scan_rows = amplitude_scan(sorted(settings["amplitudes"]))
-    strongest = max(settings["amplitudes"])
-    facts |= {key: value for key, value in settings.items() if key != "amplitudes"}
+    facts, scan_rows = amplitude_scan(sorted(settings.amplitudes))
+    strongest = max(settings.amplitudes)
+    facts |= settings.model_dump(exclude={"amplitudes"})
     facts["strongest"] = strongest
     for name in ("frozen", "evolving", "true"):
         facts[f"{name}.shift"] = frequency_shift(name)

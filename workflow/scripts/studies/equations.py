@@ -4,7 +4,6 @@ Each example with equations of its own gets KvN's error, a circuit run in Qulacs
 paper/equations.typ reports the result.
 """
 
-import json
 import warnings
 
 import numpy as np
@@ -14,24 +13,18 @@ from kvn_plasma import KvnWarning, load_case, run_case, scaled_state
 from kvn_plasma.accuracy.error_budget import references_for
 from kvn_plasma.accuracy.observable import reading_of
 from kvn_plasma.case.advice import Keys
-from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
-from kvn_plasma.case.overrides import merge
 from kvn_plasma.case.validation import Document
 from kvn_plasma.models import model_of
 from kvn_plasma.output.qasm import whole_run
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.end_to_end import end_to_end
+from scripts.analysis.changed import changed
 from scripts.analysis.facts import prefixed, without_none
 from scripts.analysis.least_rescale import at_least_rescale
 from scripts.analysis.measures import largest_error
 from scripts.job import Job, run_script
 from scripts.tables.columns import Row
-
-
-def changed(case: Case, keys: Keys) -> Case:
-    """Override some `keys` of a case, and check the result as a case file would be checked."""
-    return resolve(merge(json.loads(case.to_json()), keys))
 
 
 def _linear_run(case: Case, run: xr.Dataset) -> xr.Dataset:

@@ -10,9 +10,7 @@ import numpy as np
 
 from kvn_plasma import run_case, scaled_state
 from kvn_plasma.case.advice import Keys
-from kvn_plasma.case.load import resolve
 from kvn_plasma.case.model import Case
-from kvn_plasma.case.overrides import merge
 from kvn_plasma.output.qasm import whole_run
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.qsvt.elementary.counts import Counts
@@ -20,6 +18,7 @@ from kvn_plasma.qsvt.estimation import Estimation, PhaseEstimation, point, retur
 from kvn_plasma.qsvt.gates import run as run_gates
 from kvn_plasma.qsvt.gates import width
 from kvn_plasma.trajectory import case_of
+from scripts.analysis.changed import changed
 from scripts.analysis.facts import Facts, prefixed
 from scripts.analysis.measures import fitted_order
 from scripts.analysis.query_check import block_error, column_error
@@ -44,13 +43,9 @@ class ReadoutErrors(NamedTuple):
     sampling: np.ndarray
 
 
-def _changed(case: Case, keys: Keys) -> Case:
-    return resolve(merge(case.model_dump(exclude_none=True), keys))
-
-
 def _by_polynomial(case: Case) -> np.ndarray:
     """Give the final variables by the QSVT polynomial, applied as a matrix."""
-    run = run_case(_changed(case, {"qsvt": {"engine": "polynomial"}}), "qsvt")
+    run = run_case(changed(case, {"qsvt": {"engine": "polynomial"}}), "qsvt")
     return scaled_state(run)[-1]
 
 
@@ -154,10 +149,10 @@ def main(job: Job) -> None:
 
     case_d = case_of(job.runs("case_d")["coherent"]["rk4"])
     facts |= prefixed("gates.case_d", _large_grid_facts(case_d))
-    facts |= prefixed("gates.cube", _large_grid_facts(_changed(case_d, CUBE)))
+    facts |= prefixed("gates.cube", _large_grid_facts(changed(case_d, CUBE)))
 
     small = {"grid": {"points": settings["points"]}, "qsvt": {"tolerance": ESTIMATION_TOLERANCE}}
-    small_case = _changed(cases["case_b"], small)
+    small_case = changed(cases["case_b"], small)
     errors = readout_errors(
         small_case, settings["variable"], settings["deepest"], settings["repeats"]
     )

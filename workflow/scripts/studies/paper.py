@@ -10,9 +10,9 @@ import numpy as np
 import xarray as xr
 
 from kvn_plasma import relative_error
-from kvn_plasma.accuracy.fields import worst_error
+from kvn_plasma.accuracy.fields import norm_deviation, worst_error
 from scripts.analysis.facts import Facts, prefixed
-from scripts.analysis.measures import deviation_trend, norm_deviation
+from scripts.analysis.measures import deviation_trend
 from scripts.job import Job, Run, run_script
 
 

@@ -5,7 +5,7 @@ same formula then gives the shots for other orders, grids and Λ.
 """
 
 import json
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from kvn_plasma.pricing.shots import shots_for
 from kvn_plasma.qsvt.readout import Readout, shot_variance
 from kvn_plasma.routes.circuit import CircuitRoute
 from kvn_plasma.routes.plan import build_problem
+from planning.topics.quantum import ReadoutSettings
 from scripts.analysis.facts import Facts, prefixed
 from scripts.analysis.measures import fitted_order
 from scripts.job import Job, run_script
@@ -31,21 +32,6 @@ POINTS = (8, 16, 32, 64, 128, 256, 512)
 RESCALES = np.logspace(-2, 2, 17)
 #: The power of N is fitted to this many of the finest grids.
 FINEST = 2
-
-
-class Settings(TypedDict):
-    """The section `readout` of config.yaml."""
-
-    #: When the value is read.
-    time: float
-    #: The number of the variable that is read.
-    variable: int
-    #: The shots of one estimate, ascending.
-    shots: list[int]
-    #: How many estimates are made with each number of shots.
-    repeats: int
-    #: The standard error for which the shots are worked out.
-    error: float
 
 
 class Sampling(NamedTuple):
@@ -78,18 +64,18 @@ def _estimates(readout: Readout, shot_counts: np.ndarray, repeats: int) -> np.nd
     return np.array(estimates)
 
 
-def sample(keys: Document, settings: Settings) -> Sampling:
+def sample(keys: Document, settings: ReadoutSettings) -> Sampling:
     """Evolve the case with these `keys` by one polynomial in Qulacs, and sample one variable."""
-    one_step = {"time": {"dt": settings["time"], "steps": 1}, "qsvt": {"truncation": "auto"}}
+    one_step = {"time": {"dt": settings.time, "steps": 1}, "qsvt": {"truncation": "auto"}}
     case = resolve(merge(keys, one_step))
-    variable = settings["variable"]
+    variable = settings.variable
     problem = build_problem(case, ["qsvt"])
     circuit = CircuitRoute(problem, "qsvt").circuit
     readout = Readout(problem.hamiltonian, circuit, problem.initial, variable)
     exact = scaled_state(run_case(case, "expm"))[-1, variable]
 
-    shots = np.array(settings["shots"])
-    estimates = _estimates(readout, shots, settings["repeats"])
+    shots = np.array(settings.shots)
+    estimates = _estimates(readout, shots, settings.repeats)
     errors = np.sqrt(np.square(estimates - exact).mean(axis=1))
     norm_squared = sector_weights(problem.initial, case.kvn.order, problem.rescale).sum()
     variance = shot_variance(exact, norm_squared, problem.rescale, circuit.gain)
@@ -100,9 +86,9 @@ def sample(keys: Document, settings: Settings) -> Sampling:
         "rms": errors[-1],
         "slope": fitted_order(shots, errors),
         "qubits": circuit.qubits,
-        "time": settings["time"],
-        "repeats": settings["repeats"],
-        "error": settings["error"],
+        "time": settings.time,
+        "repeats": settings.repeats,
+        "error": settings.error,
     }
     return Sampling(facts, shots, errors, predicted=np.sqrt(variance / shots))
 
@@ -116,8 +102,8 @@ def effort(x: np.ndarray, order: int, rescale: float, error: float) -> Effort:
 
 def main(job: Job) -> None:
     """Write the sampled errors, and each order's `Effort` against the grid and against Λ."""
-    settings = job.params.settings
-    error = settings["error"]
+    settings = ReadoutSettings(**job.params.settings)
+    error = settings.error
     case_b = json.loads(job.runs("case_b")["m2_coherent"]["rk4"].attrs["case"])
     sampling = sample(case_b, settings)
 

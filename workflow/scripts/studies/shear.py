@@ -4,7 +4,7 @@ The paper quotes a rate for the Kelvin-Helmholtz instability (its Sec. IV D), fr
 it does not show, so several are tried. paper/studies.typ reports the result.
 """
 
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -14,8 +14,9 @@ from kvn_plasma import scaled_state
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.models.plasma.stencil import Rates
 from kvn_plasma.trajectory import case_of
+from planning.topics.paper import ShearSettings
 from scripts.analysis.facts import Facts, prefixed
-from scripts.analysis.shear_measures import Window, envelope_rate, growth_rate, roll_up
+from scripts.analysis.shear_measures import envelope_rate, growth_rate, roll_up
 from scripts.analysis.shear_theory import U_X, GrowthSpectrum, frozen_growth, plane_wave_growth
 from scripts.job import Job, run_script
 from scripts.tables.columns import Row
@@ -41,22 +42,6 @@ ANALYSES = {
 }
 
 
-class Settings(TypedDict):
-    """The keys of the section `shear` of config.yaml that this study reads."""
-
-    #: The steps of the paper's Fig. 5.
-    snapshots: list[int]
-    #: The paper's speed of the flow.
-    flow: float
-    #: The paper's k_x and k_y.
-    wavevector: tuple[float, float]
-    #: The line of its Fig. 6 is this amplitude times exp(`quoted_rate`·t).
-    quoted_amplitude: float
-    quoted_rate: float
-    #: The times over which growth is fitted, by name.
-    windows: dict[str, Window]
-
-
 class LinearTheory(NamedTuple):
     """The growth rates that linear theory gives."""
 
@@ -76,7 +61,7 @@ def band_growth(trajectory: xr.Dataset, flow: float) -> GrowthSpectrum:
     return frozen_growth(model, (base * model.scales).ravel())
 
 
-def linear_theory(bands: dict[str, xr.Dataset], settings: Settings) -> LinearTheory:
+def linear_theory(bands: dict[str, xr.Dataset], settings: ShearSettings) -> LinearTheory:
     """Carry out all the `ANALYSES`.
 
     Args:
@@ -84,8 +69,8 @@ def linear_theory(bands: dict[str, xr.Dataset], settings: Settings) -> LinearThe
             and "band_flipped", which is the published one with u × B reversed.
         settings: The paper's flow and wavevector.
     """
-    flow = settings["flow"]
-    paper_kx, paper_ky = settings["wavevector"]
+    flow = settings.flow
+    paper_kx, paper_ky = settings.wavevector
     constants = Rates.of(case_of(bands["band"]))
     flipped_constants = Rates.of(case_of(bands["band_flipped"]))
     # B_z is the last field, and it starts uniform.
@@ -121,19 +106,19 @@ def linear_theory(bands: dict[str, xr.Dataset], settings: Settings) -> LinearThe
     return LinearTheory(largest, maps, spectra)
 
 
-def measured_growth(trajectory: xr.Dataset, settings: Settings) -> Row:
+def measured_growth(trajectory: xr.Dataset, settings: ShearSettings) -> Row:
     """Fit a run's growth rates, and measure its peak, its norm's growth and its roll-up."""
-    windows = settings["windows"]
+    windows = settings.windows
     row = {f"{name}_rate": growth_rate(trajectory, window) for name, window in windows.items()}
     row["envelope_rate"] = envelope_rate(trajectory, windows["early"])
     row["peak_u_y"] = float(abs(trajectory["u_y"]).max())
     norms = np.linalg.norm(scaled_state(trajectory), axis=1)
     row["norm_growth"] = norms.max() / norms[0]
-    row["roll_up"] = roll_up(trajectory, settings["snapshots"][-1])
+    row["roll_up"] = roll_up(trajectory, settings.snapshots[-1])
     return row
 
 
-def _all_runs(job: Job) -> tuple[Facts, list[Row]]:
+def _all_runs(job: Job, settings: ShearSettings) -> tuple[Facts, list[Row]]:
     """Give the `measured_growth` of every trajectory of the three shear flows."""
     facts: Facts = {}
     rows = []
@@ -142,29 +127,29 @@ def _all_runs(job: Job) -> tuple[Facts, list[Row]]:
             for method, trajectory in run.items():
                 if name == "reencode" and method in ("rk4", "upwind"):
                     continue  # the same as in the coherent run
-                row = measured_growth(trajectory, job.params.settings)
+                row = measured_growth(trajectory, settings)
                 facts |= prefixed(f"{case}.{name}.{method}", row)
                 protocol = trajectory.attrs.get("protocol")
                 rows.append({"case": case, "method": method, "protocol": protocol, **row})
     return facts, rows
 
 
-def _settings_facts(settings: Settings, dt: float) -> Facts:
+def _settings_facts(settings: ShearSettings, dt: float) -> Facts:
     """Give the settings that the report cites. The snapshots' steps, of `dt`, become times."""
     facts = {}
-    for number, step in enumerate(settings["snapshots"]):
+    for number, step in enumerate(settings.snapshots):
         facts[f"snapshot{number}"] = step * dt
-    for name, (start, end) in settings["windows"].items():
+    for name, (start, end) in settings.windows.items():
         facts[f"{name}.0"] = start
         facts[f"{name}.1"] = end
-    facts["quoted_rate"] = settings["quoted_rate"]
-    facts["quoted_amplitude"] = settings["quoted_amplitude"]
+    facts["quoted_rate"] = settings.quoted_rate
+    facts["quoted_amplitude"] = settings.quoted_amplitude
     return facts
 
 
 def main(job: Job) -> None:
     """Write the rates by theory and those fitted to the runs, each as a table and as facts."""
-    settings = job.params.settings
+    settings = ShearSettings(**job.params.settings)
     text_run = job.runs("case_d")["coherent"]["rk4"]
     published_run = job.runs("case_d_published")["main"]["rk4"]
     bands = {
@@ -176,10 +161,10 @@ def main(job: Job) -> None:
     theory_rows = []
     for name, words in ANALYSES.items():
         rate = theory.rates[name]
-        off_quoted = rate - settings["quoted_rate"]
+        off_quoted = rate - settings.quoted_rate
         theory_rows.append({"analysis": words, "growth_rate": rate, "off_quoted": off_quoted})
 
-    run_facts, run_rows = _all_runs(job)
+    run_facts, run_rows = _all_runs(job, settings)
     facts = prefixed("growth", theory.rates)
     facts |= prefixed("shear", run_facts)
     facts |= prefixed("shear", _settings_facts(settings, published_run.attrs["dt"]))
