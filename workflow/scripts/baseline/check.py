@@ -1,7 +1,5 @@
 """Compares the fresh results with the recorded baseline, or records a new one."""
 
-from __future__ import annotations
-
 import csv
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -40,7 +38,7 @@ def read_values(path: Path) -> dict[str, str]:
             raise KvnError(DAMAGED) from None
 
 
-def _baseline_values(gathered: Document) -> Values:
+def _baseline_values(gathered: "Document") -> Values:
     """Choose the numbers and the verdicts of facts.json that the baseline has."""
     tables = gathered["tables"]
     cases = {row["case"] for row in tables["parameters"]}
