@@ -15,7 +15,7 @@ from kvn_plasma.qsvt.series import Series
 from scripts.analysis.measures import deviation_trend, fitted_order
 from scripts.analysis.shear_measures import roll_up
 from scripts.report.claims import load_claims
-from scripts.runs.summarise import summary
+from scripts.runs.summarise import method_row
 from scripts.studies import bounds, costs, paper, price, race, refinement, windows
 
 CLAIMS = {claim.id: claim for claim in load_claims(ROOT / "config/claims.yaml")}
@@ -85,7 +85,7 @@ def the_frobenius_norm_in_place_of_the_sparsity():
 def fields_of_zero():
     exact = wave()["rk4"]
     zero = exact.assign(u_x=0 * exact["u_x"], E_x=0 * exact["E_x"])
-    return summary("qsvt", {"qsvt": zero, "rk4": exact})["max_field_error"]
+    return method_row("qsvt", {"qsvt": zero, "rk4": exact})["max_field_error"]
 
 
 @wrong("a_error")
@@ -139,7 +139,7 @@ def a_straight_layer():
 
 @wrong("energy_equations")
 def a_scheme_that_dissipates():
-    return summary("upwind", wave())["norm_drift"]
+    return method_row("upwind", wave())["norm_drift"]
 
 
 @wrong("connectivity")

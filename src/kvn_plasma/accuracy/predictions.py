@@ -31,7 +31,7 @@ QUADRATURE_SHARE = 0.15
 #: enough is taken.
 CHECKS = ((2, 4), (1.5, 2.5), (1, 1.5))
 #: A check makes this many runs: one at a finite Λ and one at a huge Λ, on each grid.
-RUNS_A_CHECK = 4
+RUNS_PER_CHECK = 4
 #: A check's Λ, over the nonlinear rate times the duration. Λ's part is then a percent or less.
 CHECKED_RESCALE = 10
 #: A Λ this many times larger leaves 1e-8 of that part, and stands for ∞ in a run.
@@ -145,7 +145,7 @@ class Predictions(AnswerSource):
             try:
                 coarse, fine = (self._model_to_check(order, factor) for factor in factors)
                 cost = planned(fine, "expm", allowance).cost
-                allowance.require(RUNS_A_CHECK * cost.seconds, cost.memory)
+                allowance.require(RUNS_PER_CHECK * cost.seconds, cost.memory)
                 return [self._correction(model, allowance) for model in (coarse, fine)]
             except (OverAllowanceError, DivergedError):
                 continue

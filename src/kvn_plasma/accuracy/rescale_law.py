@@ -19,7 +19,7 @@ from kvn_plasma.accuracy.references import Reference
 from kvn_plasma.case.settings import Kvn
 
 #: The values of Λ in a decade that may be chosen. They are 10% apart.
-RUNGS_A_DECADE = 24
+RUNGS_PER_DECADE = 24
 #: The most values of Λ that are run for one order.
 MOST_RUNS = 6
 #: The Λ that stands for ∞ is this many times that of `rescale: auto`,
@@ -37,7 +37,7 @@ Certify = Callable[[Reference, Reference], Certificate]
 Ranking = Callable[[float, float], float]
 
 
-def ladder(low: float, high: float, steps: int = RUNGS_A_DECADE) -> list[float]:
+def ladder(low: float, high: float, steps: int = RUNGS_PER_DECADE) -> list[float]:
     """List numbers of two digits from `low` to `high`, in so many equal `steps` a decade.
 
     >>> ladder(1, 30, 3)

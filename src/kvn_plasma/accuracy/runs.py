@@ -12,7 +12,7 @@ from kvn_plasma.models import Model
 from kvn_plasma.routes.clock import Clock
 from kvn_plasma.routes.cost import TooLargeError, variables_need
 from kvn_plasma.routes.plan import LongStepError, Planned, route_for
-from kvn_plasma.routes.rk4 import CALLS_A_STEP, field_sizes, rhs_seconds
+from kvn_plasma.routes.rk4 import CALLS_PER_STEP, field_sizes, rhs_seconds
 from kvn_plasma.simulate import saved_states
 from kvn_plasma.support.progress import doing
 from kvn_plasma.support.work import Allowance, OverAllowanceError
@@ -161,13 +161,13 @@ def classical_states(model: Model, allowance: Allowance) -> np.ndarray:
     route, cost = planned(model, "rk4", allowance)
     problem = route.problem
     clock = problem.clock
-    seconds_a_call = rhs_seconds(problem.system)
+    seconds_per_call = rhs_seconds(problem.system)
     stable_steps = problem.probe.rate * clock.duration / rk4.STABLE_PHASE
     fewest_steps = max(stable_steps, clock.saved_count)
-    allowance.require(CALLS_A_STEP * seconds_a_call * fewest_steps, cost.memory)
+    allowance.require(CALLS_PER_STEP * seconds_per_call * fewest_steps, cost.memory)
 
     def counted_rhs(x: np.ndarray) -> np.ndarray:
-        allowance.spend(seconds_a_call)
+        allowance.spend(seconds_per_call)
         return problem.system.rhs(x)
 
     number = Number(model) if model.case.observable else None

@@ -110,18 +110,18 @@ class Theory:
         clock = self._clock
         own_rate = _own_rate(model)
         stretch = clock.dt * clock.interval
-        times_a_stretch = self._times_a_stretch(stretch * own_rate)
+        times_per_stretch = self._times_per_stretch(stretch * own_rate)
         #: The run is cut into this many spans, and the terms are kept after each.
-        self._spans = times_a_stretch if self._is_coherent else clock.readouts
+        self._spans = times_per_stretch if self._is_coherent else clock.readouts
         self._span = clock.duration / self._spans
-        self._substeps = self._substeps_a_span(own_rate)
+        self._substeps = self._substeps_per_span(own_rate)
 
-        seconds_a_step = STEP_SECONDS + NUMBER_SECONDS * self._equations.work
-        self._seconds_a_pass = self._spans * self._substeps * seconds_a_step
-        kept_values = max(self._spans, times_a_stretch) * model.size
-        if kept_values > MOST_KEPT_VALUES or self._seconds_a_pass > share * allowance.left:
+        seconds_per_step = STEP_SECONDS + NUMBER_SECONDS * self._equations.work
+        self._seconds_per_pass = self._spans * self._substeps * seconds_per_step
+        kept_values = max(self._spans, times_per_stretch) * model.size
+        if kept_values > MOST_KEPT_VALUES or self._seconds_per_pass > share * allowance.left:
             raise OverAllowanceError("a prediction would take too many steps or points.")
-        self._times = np.linspace(0, stretch, times_a_stretch + 1)
+        self._times = np.linspace(0, stretch, times_per_stretch + 1)
         self._slopes: dict[int, np.ndarray] = {}
 
     @property
@@ -136,7 +136,7 @@ class Theory:
             return np.round(cells).astype(int)
         return cells
 
-    def _times_a_stretch(self, phase: float) -> int:
+    def _times_per_stretch(self, phase: float) -> int:
         """Count the times between two encodings, in which the solution turns by this `phase`."""
         times = max(FEWEST_TIMES, ceil(min(phase / KEPT_PHASE, MOST_STEPS)))
         steps = self._clock.steps
@@ -144,13 +144,13 @@ class Theory:
             times += -times % steps  # up to a multiple, so that each step is among them
         return times
 
-    def _substeps_a_span(self, own_rate: float) -> int:
+    def _substeps_per_span(self, own_rate: float) -> int:
         """Count the steps that follow the solution, and keep the fastest wave stable."""
         # The fine grid's derivatives are up to π times those of the few points.
         sharpening = min(np.pi, 1 / self._spacing_ratio.min())
         fastest_rate = max(self._equations.rate, self.model.probe.rate * sharpening)
-        steps_a_time = max(fastest_rate / STEP_PHASE, own_rate / KEPT_PHASE)
-        return ceil(min(self._span * steps_a_time, MOST_STEPS)) or 1
+        steps_per_time = max(fastest_rate / STEP_PHASE, own_rate / KEPT_PHASE)
+        return ceil(min(self._span * steps_per_time, MOST_STEPS)) or 1
 
     def _after_a_span(self, terms: np.ndarray) -> np.ndarray:
         with np.errstate(all="ignore"):
@@ -159,7 +159,7 @@ class Theory:
     @cached_property
     def _terms(self) -> np.ndarray:
         """The terms of a coherent run, over (term, time, variable)."""
-        self._allowance.spend(self._seconds_a_pass)
+        self._allowance.spend(self._seconds_per_pass)
         x = self.model.encoded_state
         history = [_initial_terms(x)]
         for _ in range(self._spans):
@@ -237,7 +237,7 @@ class Theory:
 
         Λ's part is that of `_coherent`, to the lowest order that it has in a span's length.
         """
-        self._allowance.spend(self._seconds_a_pass + self._zero_point.filter_seconds)
+        self._allowance.spend(self._seconds_per_pass + self._zero_point.filter_seconds)
         effect_on = self._zero_point.at_end(rescale)
         states = [self.model.encoded_state]
         for _ in range(self._spans):

@@ -18,7 +18,7 @@ from kvn_plasma.support.work import Allowance
 
 #: Refining stops at this relative uncertainty, a hundredth of the usual target.
 ENOUGH = 1e-4
-#: A number that is 0 is refused with a look at its field on at most this many points an axis.
+#: A number that is 0 is refused with a look at its field on at most this many points per axis.
 SHOWN_POINTS = 33
 
 

@@ -112,7 +112,7 @@ class Perturbation:
         self._axes = range(-len(shape), 0)
         self._fields = lattice.fields
 
-        # The wavevectors are in radians a cell of the fine grid, over (*modes, axis).
+        # The wavevectors are in radians per cell of the fine grid, over (*modes, axis).
         cycles = [*map(np.fft.fftfreq, shape[:-1]), np.fft.rfftfreq(shape[-1])]
         k = 2 * np.pi * np.stack(np.meshgrid(*cycles, indexing="ij"), axis=-1) * finer
         waves = k.reshape(-1, len(shape))

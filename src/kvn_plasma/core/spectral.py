@@ -56,9 +56,9 @@ SETTLING_STEPS = 4
 #: A step's length has settled if it is within this share of the one before.
 SETTLED_SHARE = 0.1
 #: The calls of the equations that each step still ahead is sure to take: half of DOP853's.
-SURE_CALLS_A_STEP = 6
+SURE_CALLS_PER_STEP = 6
 #: The calls that are counted for each step besides the stepper's own.
-EXTRA_CALLS_A_STEP = 2
+EXTRA_CALLS_PER_STEP = 2
 #: The seconds that starting on other modes takes, however few they are.
 SETUP_SECONDS = 1e-3
 #: What it takes besides, in calls of the equations.
@@ -90,7 +90,7 @@ class Continuum(NamedTuple):
     lengths: tuple[float, ...]
     #: Factors that make the fields comparable: the sum of their squares is then about conserved.
     scales: np.ndarray
-    #: Gives the initial fields and the fixed profiles by name, on so many points an axis.
+    #: Gives the initial fields and the fixed profiles by name, on so many points per axis.
     sample: Callable[[tuple[int, ...]], Mapping[str, np.ndarray]]
     #: The points on each axis that see every feature of those fields and profiles.
     sight: tuple[int, ...]
@@ -214,7 +214,7 @@ def _take_step(stepper: DOP853) -> None:
 def _calls_ahead(time_left: float, last_step: float | None, step: float) -> float:
     """Return the calls that the rest of a run is sure to take, or 0 until its step has settled."""
     if last_step and (1 - SETTLED_SHARE) * last_step < step < (1 + SETTLED_SHARE) * last_step:
-        return SURE_CALLS_A_STEP * time_left / last_step
+        return SURE_CALLS_PER_STEP * time_left / last_step
     return 0.0
 
 
@@ -359,7 +359,7 @@ class Solver:
                 _take_step(stepper)
                 last_step = step
                 step = stepper.t - time
-                calls = stepper.nfev - calls_charged + EXTRA_CALLS_A_STEP
+                calls = stepper.nfev - calls_charged + EXTRA_CALLS_PER_STEP
                 ahead = _calls_ahead(end - time, last_step, step) if taken >= SETTLING_STEPS else 0
                 self._spend(calls * system.seconds, ahead * system.seconds, why_slow)
                 calls_charged = stepper.nfev

@@ -1,6 +1,6 @@
 """A lattice's terms between plane waves, and the rates that follow from them.
 
-Wavevectors are in radians a cell, and lists of them are over (wave, axis).
+Wavevectors are in radians per cell, and lists of them are over (wave, axis).
 """
 
 from itertools import permutations
@@ -40,7 +40,7 @@ def symbol(lattice: Lattice, *waves: np.ndarray) -> np.ndarray:
     Args:
         lattice: The equations. Any profiles are ignored.
         *waves: One list of wavevectors for L, or two of one length for B. Each is over (wave,
-            axis), in radians a cell.
+            axis), in radians per cell.
 
     Returns:
         L over (wave, changed field, field), or B over (wave, changed field, first field, second

@@ -7,7 +7,7 @@ transform of the fields is therefore that of Λ = ∞, less
     (Λ²·(z - L) + K)⁻¹·K  times it,    where K(z) = the mean over q of B·(z - L_q - L_(k-q))⁻¹·B†.
 
 A few hundred q give that mean on a grid of any size. K is called the *kernel*. Wavevectors are in
-radians a cell, and lists of them are over (wave, axis).
+radians per cell, and lists of them are over (wave, axis).
 """
 
 from collections.abc import Callable
@@ -33,7 +33,7 @@ MOST_KERNELS = 24
 WEAK_SHARE = 1e-4
 #: The transform damps the run by exp(-DAMPING), so that its end does not wrap onto its start.
 DAMPING = 3.0
-#: A distance, in radians a cell, that is larger than any between two wavevectors.
+#: A distance, in radians per cell, that is larger than any between two wavevectors.
 FAR = 1e3
 
 #: The seconds that finding one K takes, however small it is.

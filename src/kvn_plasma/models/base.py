@@ -336,7 +336,7 @@ class Model(CaseOnGrid, ABC):
         return other
 
     def few_cells(self, most: int) -> Self:
-        """Copy the spacing and the `background` to a grid of at `most` so many points an axis."""
+        """Copy the spacing and the `background` to a grid of at `most` so many points per axis."""
         points = [min(n, most) for n in self.shape]
         keys: dict[str, object] = {
             "points": points,
@@ -346,6 +346,6 @@ class Model(CaseOnGrid, ABC):
         return self._keeping_background(self._with_grid(keys))
 
     def coarsened(self, most: int) -> Self:
-        """Copy the box and the `background` to a grid of at `most` so many points an axis."""
+        """Copy the box and the `background` to a grid of at `most` so many points per axis."""
         points = [min(n, most) for n in self.shape]
         return self._keeping_background(self.on_grid(points))

@@ -19,11 +19,11 @@ MOST_SAMPLE_CELLS = 2**13
 #: Past this many points, a large prime factor makes a transform several times slower.
 ANY_LENGTH = 256
 #: The points on the shortest wave, if so many fit.
-POINTS_A_WAVE = 12
+POINTS_PER_WAVE = 12
 #: They are cut by this factor until they do,
 THINNING = 0.9
 #: but this many are needed.
-FEWEST_A_WAVE = 4
+FEWEST_PER_WAVE = 4
 #: Where a period is only a few cells, enough periods are kept to span this many of them.
 FEWEST_SPANNED = 32
 
@@ -88,12 +88,12 @@ class _AxisNeeds(NamedTuple):
         # The error of order m lies in harmonic m + 1.
         order = min(model.case.kvn.order, HIGHEST_ORDER)
         harmonic = (order + 1) * max(strong, default=0) * share
-        needed = max(FEWEST_A_WAVE * shortest_wave, ceil(2 * harmonic + 1), seeing_points)
+        needed = max(FEWEST_PER_WAVE * shortest_wave, ceil(2 * harmonic + 1), seeing_points)
         return cls(share, real_points, shortest_wave, seeing_points, min(real_points, needed))
 
-    def points(self, points_a_wave: float) -> int:
-        """Count the points for `points_a_wave` on the shortest wave, and a quick transform."""
-        points = max(ceil(points_a_wave * self.shortest_wave), self.seeing_points)
+    def points(self, points_per_wave: float) -> int:
+        """Count the points for `points_per_wave` on the shortest wave, and a quick transform."""
+        points = max(ceil(points_per_wave * self.shortest_wave), self.seeing_points)
         if points > ANY_LENGTH:
             points = next_fast_len(points, real=True)
         return min(self.real_points, points)
@@ -101,17 +101,17 @@ class _AxisNeeds(NamedTuple):
 
 def _sample_points(axes: list[_AxisNeeds], for_stencils: list[int]) -> list[int] | None:
     """Choose as many points as fit in a sample, or None if those that are needed do not."""
-    points_a_wave = float(POINTS_A_WAVE)
+    points_per_wave = float(POINTS_PER_WAVE)
     while True:
-        for_waves = [axis.points(points_a_wave) for axis in axes]
+        for_waves = [axis.points(points_per_wave) for axis in axes]
         points = list(map(max, for_waves, for_stencils))
         if any(count < axis.needed_points for count, axis in zip(points, axes, strict=True)):
             return None
         if prod(points) <= max(MOST_SAMPLE_CELLS, prod(for_stencils)):
             return points
-        if points_a_wave < 2:  # no grid holds a shorter wave
+        if points_per_wave < 2:  # no grid holds a shorter wave
             return None
-        points_a_wave *= THINNING
+        points_per_wave *= THINNING
 
 
 def _cut_down(model: Model, points: list[int], shares: list[float]) -> Model:

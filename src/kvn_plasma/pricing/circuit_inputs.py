@@ -74,7 +74,7 @@ class CircuitInputs:
         return Sample.of(self.model)
 
     @property
-    def small(self) -> Model | None:
+    def small_model(self) -> Model | None:
         """A model of the same fields that is quick to list: a sample's, the case's own, or none."""
         if self.model.many_cells and not self.sample.doubt:
             return self.sample.model
@@ -85,7 +85,7 @@ class CircuitInputs:
     @cached_property
     def auto_rescale(self) -> float:
         """The Λ that `kvn.rescale: auto` stands for."""
-        small = self.small
+        small = self.small_model
         if small is None:
             x = np.array([survey.peak for survey in self._surveys])
             weakest = self._weakest_given(x.max())
@@ -165,7 +165,7 @@ class CircuitInputs:
             return model.encoded_state
         if not model.indirect or model.size > MOST_LISTED_VARIABLES:
             return None
-        judged = self.small or model
+        judged = self.small_model or model
         linear = judged.scaled(judged.initial_fields)
         rows_are_exact = (
             abs(judged.initial_state - linear).max() <= NEGLIGIBLE_WAVE * abs(linear).max()

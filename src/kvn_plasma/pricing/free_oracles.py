@@ -33,7 +33,7 @@ MOST_VARIABLES = 10**6
 #: The work of building H and of finding its sparsity, in seconds for each entry.
 SPARSITY_ENTRY_SECONDS = 6e-8
 #: Listing the terms of H is as much work as planning this many runs.
-PLANS_A_LISTING = 2
+PLANS_PER_LISTING = 2
 
 
 class Resources(NamedTuple):
@@ -158,7 +158,7 @@ def _can_build(entries: float, states: float, allowance: Allowance) -> bool:
 def _stand_in_hamiltonian(inputs: CircuitInputs, allowance: Allowance) -> Hamiltonian | None:
     """Give the H of a few cells if the real one is too large, or else charge for listing that."""
     model = inputs.model
-    listing_seconds = PLANS_A_LISTING * planning_seconds(model)
+    listing_seconds = PLANS_PER_LISTING * planning_seconds(model)
     too_slow = listing_seconds > allowance.left
     few = inputs.few_cell_hamiltonian if too_slow or model.large else None
     if few:

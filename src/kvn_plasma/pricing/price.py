@@ -42,8 +42,8 @@ def forewarn(inputs: CircuitInputs, met: bool) -> None:
         met: Whether the algorithm's error is known to be small. Guesses at it are then left out.
     """
     messages = [*inputs.clock.warnings, *reading_warnings(inputs.model)]
-    if inputs.small:
-        model = on_clock(inputs.small, inputs.clock).replaced(kvn={"rescale": inputs.rescale})
+    if inputs.small_model:
+        model = on_clock(inputs.small_model, inputs.clock).replaced(kvn={"rescale": inputs.rescale})
         method = "rk4" if met else "expm"  # only a KvN method is warned of its encoding
         messages += forewarnings(Problem(model), method)
     else:

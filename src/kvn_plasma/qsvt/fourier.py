@@ -68,13 +68,13 @@ def _resolved(
     while prod(counts) <= max(MOST_SAMPLE_POINTS, prod(sight.points)):
         cells = spread(np.indices(counts), counts, shape)
         values = at(cells)
-        allowed_an_axis = _allowed(tolerance, rms(values)) / max(len(shape), 1)
+        allowed_per_axis = _allowed(tolerance, rms(values)) / max(len(shape), 1)
         finer = list(counts)
         for axis, (count, points) in enumerate(zip(counts, shape, strict=True)):
             if 1 < count < points:
                 between = cells.astype(float)
                 between[axis] += BETWEEN * points / count
-                if rms(_missed(values, at(between), axis + 1)) > allowed_an_axis:
+                if rms(_missed(values, at(between), axis + 1)) > allowed_per_axis:
                     finer[axis] = min(2 * count, points)
         if tuple(finer) == counts:
             return values

@@ -105,10 +105,10 @@ class Reading(NamedTuple):
             variables, weights = self.weights(shape)
             real = (weights * abs(self.factor) / self.factor).real
             return Values(dict(zip(variables.tolist(), real.tolist(), strict=True)))
-        factor_an_axis = abs(self.factor) ** (1 / len(shape))
+        factor_per_axis = abs(self.factor) ** (1 / len(shape))
         scaled_lines = []
         for cells, line in lines:
-            values = factor_an_axis * line
+            values = factor_per_axis * line
             scaled_lines.append(tuple(zip(cells.tolist(), values.tolist(), strict=True)))
         return Product(self.field, tuple(scaled_lines))
 

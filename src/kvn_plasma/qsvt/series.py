@@ -32,7 +32,7 @@ LARGEST_EXPONENT = 700
 #: The fewest points of [-1, 1] on which a polynomial's error and peak are sought.
 FEWEST_SAMPLES = 2**14
 #: The fewest such points for each of its coefficients.
-SAMPLES_A_COEFFICIENT = 64
+SAMPLES_PER_COEFFICIENT = 64
 #: Up to this R, those points find the peaks of P_cos and P_sin.
 LARGEST_SAMPLED_TRUNCATION = 32
 
@@ -92,7 +92,7 @@ class Series:
     @cached_property
     def _samples(self) -> tuple[np.ndarray, np.ndarray]:
         """Points of [-1, 1], many to each oscillation, and P there."""
-        count = max(FEWEST_SAMPLES, SAMPLES_A_COEFFICIENT * len(self.coefficients))
+        count = max(FEWEST_SAMPLES, SAMPLES_PER_COEFFICIENT * len(self.coefficients))
         # At x = cos θ the series is Σ c_k·cos kθ, the even part of a Fourier series.
         fourier_series = np.fft.fft(self.coefficients, 2 * count)
         k = np.arange(count + 1)

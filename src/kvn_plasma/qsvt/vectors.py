@@ -23,7 +23,7 @@ MOST_WAVES = 256
 #: The most coefficients of a Fourier series that is cut short.
 MOST_SERIES_WAVES = 2**17
 #: An exact series is taken only if the vector has at least this many values for each coefficient.
-VALUES_A_WAVE = 4
+VALUES_PER_WAVE = 4
 #: A Fourier coefficient below this share of its field's largest value is rounding.
 NEGLIGIBLE_WAVE = 1e-13
 
@@ -182,7 +182,7 @@ def waves_in(x: np.ndarray, shape: tuple[int, ...]) -> Waves | None:
     peaks = abs(fields).max(axis=axes, keepdims=True)
     waves = np.argwhere(abs(spectra) > NEGLIGIBLE_WAVE * peaks)
     value_count = np.count_nonzero(peaks) * fields[0].size
-    if len(waves) > min(MOST_WAVES, value_count / VALUES_A_WAVE):
+    if len(waves) > min(MOST_WAVES, value_count / VALUES_PER_WAVE):
         return None
     return Waves({(field, tuple(k)): complex(spectra[field, *k]) for field, *k in waves.tolist()})
 

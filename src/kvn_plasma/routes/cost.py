@@ -102,8 +102,8 @@ def space_need(model: Model, memory: float) -> Need:
 
 def space_memory(states: int, entries: int, order: int) -> int:
     """Estimate the bytes of a run on so many `states` of this `order`, with H's `entries`."""
-    bytes_a_state = STATE_BYTES + PARTICLE_BYTES * order
-    return BASE_BYTES + states * bytes_a_state + entries * ENTRY_BYTES
+    bytes_per_state = STATE_BYTES + PARTICLE_BYTES * order
+    return BASE_BYTES + states * bytes_per_state + entries * ENTRY_BYTES
 
 
 def matrix_cost(hamiltonian: Hamiltonian) -> Cost:

@@ -16,9 +16,9 @@ from kvn_plasma.routes.base import SteppedRoute
 from kvn_plasma.routes.cost import LARGEST_COUNT, Cost, Need, matrix_cost, space_memory, space_need
 
 #: Linear terms give H about this many entries for each particle of each state, or more.
-ENTRIES_A_PARTICLE = 2
+ENTRIES_PER_PARTICLE = 2
 #: A Chebyshev series takes this many products with H for each radian of the fastest phase,
-PRODUCTS_A_RADIAN = 1.2
+PRODUCTS_PER_RADIAN = 1.2
 #: and this many more for its tail.
 TAIL_PRODUCTS = 15
 #: The time of one product with H, whatever its size,
@@ -65,7 +65,7 @@ class FullSpaceRoute(SteppedRoute):
             return None
         order = model.case.kvn.order
         states = count_states(model.size, order)
-        entries = ENTRIES_A_PARTICLE * order * states
+        entries = ENTRIES_PER_PARTICLE * order * states
         return space_need(model, space_memory(states, entries, order))
 
     def serves(self) -> bool:
@@ -81,11 +81,11 @@ class FullSpaceRoute(SteppedRoute):
         """Estimate the cost of building H, and of the products with it."""
         clock = self.problem.clock
         building = matrix_cost(self.hamiltonian)
-        products = PRODUCTS_A_RADIAN * self.radius * clock.duration
+        products = PRODUCTS_PER_RADIAN * self.radius * clock.duration
         products += TAIL_PRODUCTS * clock.readouts
         numbers = self.hamiltonian.entries + RECURRENCE_VECTORS * self.problem.states
-        seconds_a_product = PRODUCT_SECONDS + NUMBER_SECONDS * min(numbers, LARGEST_COUNT)
-        return Cost(building.memory, building.seconds + products * seconds_a_product)
+        seconds_per_product = PRODUCT_SECONDS + NUMBER_SECONDS * min(numbers, LARGEST_COUNT)
+        return Cost(building.memory, building.seconds + products * seconds_per_product)
 
     def stepper(self) -> FullSpace:
         """Build H, and make the stepper that holds it."""

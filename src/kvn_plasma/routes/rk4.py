@@ -15,9 +15,9 @@ CALL_SECONDS = 1e-5
 #: and for each term of the system.
 TERM_SECONDS = 2.5e-9
 #: The calls of `rhs` in one step, with the two half steps that check it.
-CALLS_A_STEP = 12
+CALLS_PER_STEP = 12
 #: The steps for each radian of the fastest phase, in a run that is one radian long.
-STEPS_A_RADIAN = 8
+STEPS_PER_RADIAN = 8
 
 
 def field_sizes(model: Model, x: np.ndarray) -> np.ndarray:
@@ -56,8 +56,8 @@ class Rk4Route(Route):
         phase = problem.probe.rate * problem.clock.duration
         # Errors of fourth order add up, so a longer run needs steps shorter by its fourth root.
         refinement = np.maximum(phase, 1) ** 0.25
-        substeps = problem.clock.saved_count + STEPS_A_RADIAN * phase * refinement
-        return Cost(BASE_BYTES, CALLS_A_STEP * substeps * rhs_seconds(problem.system))
+        substeps = problem.clock.saved_count + STEPS_PER_RADIAN * phase * refinement
+        return Cost(BASE_BYTES, CALLS_PER_STEP * substeps * rhs_seconds(problem.system))
 
     def memory_on(self, larger: Model) -> float:
         """Give the memory besides the system's own, which does not grow with the grid."""

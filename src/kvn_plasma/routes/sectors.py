@@ -29,7 +29,7 @@ from kvn_plasma.support.threads import thread_count, thread_map
 #: The cost of loading Numba and the compiled kernel.
 START = Cost(BASE_BYTES + 150e6, 1.0)
 #: A Chebyshev series takes this many products with H for each radian of the fastest phase,
-PRODUCTS_A_RADIAN = 1.1
+PRODUCTS_PER_RADIAN = 1.1
 #: and this many more for its tail.
 TAIL_PRODUCTS = 25
 #: For each amplitude that a block keeps of each saved step: three copies of a complex number.
@@ -89,7 +89,7 @@ class SectorsRoute(KvnRoute):
 
     @cached_property
     def _block_cost(self) -> Cost:
-        products = PRODUCTS_A_RADIAN * self.radius * self.problem.clock.duration + TAIL_PRODUCTS
+        products = PRODUCTS_PER_RADIAN * self.radius * self.problem.clock.duration + TAIL_PRODUCTS
         return block_cost(self._waves, self.problem.settings.kvn.order, products)
 
     def _workers(self, threads: int) -> int:

@@ -88,26 +88,26 @@ def _level(waves: WaveBasis, particles: int, order: int) -> _Level:
 
 
 def _memory(level: _Level) -> float:
-    bytes_a_row = ROW_BYTES + REMOVAL_BYTES * level.removals
-    bytes_a_tuple = (
-        bytes_a_row * level.rows + VALUE_BYTES * level.values + TUPLE_BYTES * level.particles**2
+    bytes_per_row = ROW_BYTES + REMOVAL_BYTES * level.removals
+    bytes_per_tuple = (
+        bytes_per_row * level.rows + VALUE_BYTES * level.values + TUPLE_BYTES * level.particles**2
     )
-    return level.tuples * bytes_a_tuple + PATTERN_BYTES * level.entries
+    return level.tuples * bytes_per_tuple + PATTERN_BYTES * level.entries
 
 
 def _building_seconds(level: _Level) -> float:
-    numbers_a_row = 1 + REMOVAL_NUMBERS * level.removals
-    numbers_a_tuple = numbers_a_row * level.rows + level.values + level.stencil_terms
-    return BUILD_SECONDS + BUILD_NUMBER_SECONDS * level.tuples * numbers_a_tuple
+    numbers_per_row = 1 + REMOVAL_NUMBERS * level.removals
+    numbers_per_tuple = numbers_per_row * level.rows + level.values + level.stencil_terms
+    return BUILD_SECONDS + BUILD_NUMBER_SECONDS * level.tuples * numbers_per_tuple
 
 
 def _product_seconds(level: _Level) -> float:
     streamed = level.rows + level.values
     scattered = level.merged + 4 * level.pairs + 2 * level.removals * level.rows
-    seconds_a_tuple = (
+    seconds_per_tuple = (
         ENTRY_SECONDS * level.entries + STREAMED_SECONDS * streamed + SCATTERED_SECONDS * scattered
     )
-    return PRODUCT_SECONDS + level.tuples * seconds_a_tuple
+    return PRODUCT_SECONDS + level.tuples * seconds_per_tuple
 
 
 def block_cost(waves: WaveBasis, order: int, products: float) -> Cost:

@@ -20,9 +20,9 @@ HARMONICS = 100
 #: Products are taken on this many times the points of each axis, against aliasing.
 PADDING = 1.5
 #: The evaluations of the rates for each radian of the fastest phase, over all tolerances,
-CALLS_A_RADIAN = 200
+CALLS_PER_RADIAN = 200
 #: and for each saved step.
-CALLS_A_SAVE = 10
+CALLS_PER_SAVE = 10
 #: The time of one evaluation, whatever its size,
 CALL_SECONDS = 7e-5
 #: and for each padded value.
@@ -59,7 +59,7 @@ class SpectralRoute(Route):
         clock = problem.clock
         values = problem.system.size * PADDING ** len(problem.shape)
         rate = min(problem.probe.rate, HARMONICS * stepped_rate(problem))
-        calls = CALLS_A_RADIAN * rate * clock.duration + CALLS_A_SAVE * clock.saved_count
+        calls = CALLS_PER_RADIAN * rate * clock.duration + CALLS_PER_SAVE * clock.saved_count
         seconds = calls * (CALL_SECONDS + VALUE_SECONDS * values)
         return Cost(BASE_BYTES + problem.saved_memory, seconds)
 

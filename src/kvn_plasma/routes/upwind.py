@@ -26,9 +26,9 @@ class UpwindRoute(Route):
         problem = self.problem
         clock = problem.clock
         substeps = clock.method_steps + problem.probe.rate * clock.duration
-        seconds_an_axis = FLUX_SECONDS + VARIABLE_SECONDS * problem.system.size
-        seconds_a_stage = len(problem.shape) * seconds_an_axis
-        return Cost(BASE_BYTES, STAGES * substeps * seconds_a_stage)
+        seconds_per_axis = FLUX_SECONDS + VARIABLE_SECONDS * problem.system.size
+        seconds_per_stage = len(problem.shape) * seconds_per_axis
+        return Cost(BASE_BYTES, STAGES * substeps * seconds_per_stage)
 
     def memory_on(self, larger: Model) -> float:
         """Give the memory besides the system's own, which does not grow with the grid."""

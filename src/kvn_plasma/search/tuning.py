@@ -86,7 +86,7 @@ class Tuning:
 
         inputs = CircuitInputs(case)
         self._clock = inputs.clock
-        small = inputs.small
+        small = inputs.small_model
         if small and not (small.initial_state - small.uniform(small.mean_field)).any():
             raise KvnError("initial: nothing moves, so there is nothing to tune. Give a field.")
         model = as_judged(inputs.model.replaced(kvn={"protocol": "coherent"}), self._clock)

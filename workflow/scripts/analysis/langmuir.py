@@ -20,8 +20,8 @@ from scripts.analysis.gridless import steps_of
 
 #: Newton's method finds where the fluid started to this distance, which is near rounding.
 START_TOLERANCE = 1e-14
-#: The steepest slope of a flow is sought at this many points a cell, as it may lie between two.
-POINTS_A_CELL = 64
+#: The steepest slope of a flow is sought at this many points per cell, as it may lie between two.
+POINTS_PER_CELL = 64
 
 
 def langmuir(amplitude: float, **sections: Any) -> Case:
@@ -81,9 +81,9 @@ def breaking_time(case: Case) -> float:
     model = PlasmaModel(case)
     u = model.initial_fields[0]
     derivative = 2j * np.pi * np.fft.rfftfreq(len(u), case.grid.steps[0])
-    slopes = np.fft.irfft(derivative * np.fft.rfft(u), POINTS_A_CELL * len(u))
+    slopes = np.fft.irfft(derivative * np.fft.rfft(u), POINTS_PER_CELL * len(u))
     # The inverse transform has divided by the larger number of points.
-    steepest = abs(slopes).max() * POINTS_A_CELL
+    steepest = abs(slopes).max() * POINTS_PER_CELL
 
     plasma = case.plasma
     frequency = abs(plasma.charge) * np.sqrt(model.density[0] / plasma.mass / plasma.permittivity)

@@ -16,8 +16,8 @@ from kvn_plasma.search.remedies import Remedies
 from kvn_plasma.trajectory import case_of, save_trajectory, trajectory_of
 from scripts.job import Job, Run, run_script
 from scripts.runs.messages import merge_messages
-from scripts.tables.columns import Row, leading
-from scripts.tables.summaries import MOST_DETAILED, Summary
+from scripts.tables.columns import Row, leading_method
+from scripts.tables.summaries import MOST_DETAILED_RUNS, Summary
 
 
 class TruthKey(NamedTuple):
@@ -93,7 +93,7 @@ def _judge(run: Run, references: References, with_remedies: bool, why_fixed: str
         return Judgement(cells={}, warnings=[str(error)], remedies=[])
     cells = {method: _budget_cells(budgets[method], run[method], references) for method in run}
 
-    method = leading(run)
+    method = leading_method(run)
     warnings = _budget_warnings(budgets[method], method, references)
     remedies = []
     if with_remedies:
@@ -139,12 +139,12 @@ def main(job: Job) -> None:
     runs = job.runs(job.params.case)
     (summary,) = job.summaries().values()
     job.output.truths.mkdir(exist_ok=True)
-    with_remedies = len(runs) <= MOST_DETAILED
+    with_remedies = len(runs) <= MOST_DETAILED_RUNS
 
     truths: dict[TruthKey, Truth] = {}
     judgements = {}
     for name, run in runs.items():
-        case = case_of(run[leading(run)])
+        case = case_of(run[leading_method(run)])
         references = _references(case, run["rk4"], truths)
         judgements[name] = _judge(run, references, with_remedies, job.params.fixed[name])
         if not case.scan:

@@ -12,7 +12,7 @@ from scripts.job import Job, run_script
 from scripts.runs.messages import merge_messages
 from scripts.runs.stored import case_from
 from scripts.tables.columns import Row
-from scripts.tables.summaries import MOST_DETAILED, Prices
+from scripts.tables.summaries import MOST_DETAILED_RUNS, Prices
 
 
 class RunPrice(NamedTuple):
@@ -80,11 +80,11 @@ def _price_run(run: SurveyedRun) -> RunPrice:
 def main(job: Job) -> None:
     """Write the `Prices` of the first runs in the param `runs` to the output `json`."""
     runs = job.params.runs
-    prices = {name: _price_run(runs[name]) for name in list(runs)[:MOST_DETAILED]}
+    prices = {name: _price_run(runs[name]) for name in list(runs)[:MOST_DETAILED_RUNS]}
     rows = [{"run": name, **price.cells} for name, price in prices.items() if price.cells]
     notes = merge_messages({name: price.notes for name, price in prices.items()})
-    if len(runs) > MOST_DETAILED:
-        notes.append(f"Only the first {MOST_DETAILED} runs are priced. `kvn resources` takes any.")
+    if len(runs) > MOST_DETAILED_RUNS:
+        notes.append(f"Only the first {len(prices)} runs are priced. `kvn resources` takes any.")
     job.write(Prices(error=ACCURATE, rows=rows, notes=notes))
 
 

@@ -18,7 +18,7 @@ from kvn_plasma.qsvt.stencil import Stencil
 #: The wires of the paper's Fig. 1, from the top. Each of the last two stands for a whole register.
 WIRES = ("selector", "signal", "ancilla", "system")
 #: The gates that fit across the page in that figure.
-GATES_A_ROW = 23
+GATES_PER_ROW = 23
 #: The height of each of its rows, in inches.
 ROW_HEIGHT = 1.3
 #: The height of each wire in the diagram of a query, in inches.
@@ -105,14 +105,14 @@ def draw_circuit(circuit: Circuit) -> Figure:
     wire_of = [WIRES.index(name) for name in names]
 
     gates = circuit.gates
-    rows = ceil(len(gates) / GATES_A_ROW)
+    rows = ceil(len(gates) / GATES_PER_ROW)
     figure, grid = style.panels(rows, 1, style.PAGE, height=ROW_HEIGHT * rows)
     for row, axes in enumerate(grid[:, 0]):
-        shown = gates[row * GATES_A_ROW : (row + 1) * GATES_A_ROW]
+        shown = gates[row * GATES_PER_ROW : (row + 1) * GATES_PER_ROW]
         _draw_wires(axes, len(shown), is_first_row=row == 0)
         for column, gate in enumerate(shown):
             _draw_gate(axes, gate, column, wire_of)
-        axes.set(xlim=(-3.4, GATES_A_ROW), ylim=(3.6, -0.6))
+        axes.set(xlim=(-3.4, GATES_PER_ROW), ylim=(3.6, -0.6))
         axes.set_axis_off()
     return figure
 

@@ -29,7 +29,7 @@ FLATTEST = 0.4
 TALLEST = 1.2
 #: The room for an animation's clock, in inches.
 CLOCK_ROOM = 0.3
-#: The pixels an inch of an animation.
+#: The pixels per inch of an animation.
 ANIMATION_DPI = 110
 #: How long each of its pictures is shown, in milliseconds.
 PICTURE_MILLISECONDS = 120

@@ -13,7 +13,7 @@ from kvn_plasma.trajectory import case_of, open_trajectory
 from scripts.drawings.vorticity import animate_vorticity, draw_vorticity
 from scripts.figures.scan import draw_scan
 from scripts.job import Job, Run, read_json, run_script
-from scripts.tables.columns import leading
+from scripts.tables.columns import leading_method
 
 #: The vorticity is shown at this many evenly spaced times after the start.
 SNAPSHOTS = 3
@@ -30,7 +30,7 @@ def draw_run(name: str, run: Run, folder: Path) -> None:
 
     A flow in a plane also gets its vorticity beside that of `rk4`, as snapshots and as a GIF.
     """
-    shown = run[leading(run)]
+    shown = run[leading_method(run)]
     label = "" if name == MAIN else name
     figures = {
         "fields": draw_fields(shown, run=label),

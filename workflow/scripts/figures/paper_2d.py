@@ -42,10 +42,10 @@ def _draw_flow(axes: Axes, snapshot: xr.Dataset, norm: Normalize) -> AxesImage:
     image = show(axes, speed, norm, PALE)
     thinned = snapshot.isel(x=slice(None, None, 2))
     arrow_spacing = thinned["x"][1] - thinned["x"][0]
-    speed_a_length = float(speed.max() / arrow_spacing) / LONGEST_ARROW
+    speed_per_length = float(speed.max() / arrow_spacing) / LONGEST_ARROW
     arrows = (thinned["x"], thinned["y"], thinned["u_x"].T, thinned["u_y"].T)
     axes.quiver(
-        *arrows, scale=speed_a_length, scale_units="x", pivot="mid", width=0.006, headwidth=4
+        *arrows, scale=speed_per_length, scale_units="x", pivot="mid", width=0.006, headwidth=4
     )
     axes.set(aspect="equal")
     return image

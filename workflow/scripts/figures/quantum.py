@@ -20,7 +20,7 @@ COUNTS = {
     "toffoli_per_circuit": "one circuit: Toffoli gates",
     "t": "one answer: T gates",
 }
-#: The points an axis at which the law of Λ is drawn.
+#: The points per axis at which the law of Λ is drawn.
 LAW_POINTS = np.geomspace(8, 1024, 600)
 #: The law's line, for each dimension that is drawn.
 LAW_DASHES = {2: "-", 3: "--"}

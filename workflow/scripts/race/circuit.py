@@ -29,7 +29,7 @@ from scripts.analysis.kvn_modes import kvn_modes
 from scripts.race import pairs, stencils
 from scripts.race.problem import DIAGONALS, FIELDS, Flow, rms
 
-#: The points an axis that may be tried. There are four grids to each doubling, with the powers of
+#: The points per axis that may be tried. There are four grids to each doubling, with the powers of
 #: two, whose adders are the cheapest.
 GRIDS = [base * 2**doublings for doublings in range(1, 11) for base in (4, 5, 6, 7)]
 #: The fewest points to the shortest wave that are tried.

@@ -19,7 +19,7 @@ from scripts.race.problem import FIELDS, FINE_POINTS, Flow
 
 #: The operations that are counted for `upwind`, for one variable along one axis in one stage.
 UPWIND_OPERATIONS = 8
-#: The points an axis of the grid on which a stencil's work a cell is counted. Every stencil fits.
+#: The points per axis of the grid on which a stencil's work a cell is counted. Every stencil fits.
 COUNTING_POINTS = 16
 #: The spectral solver's grids are tried with the steps of a converged run, divided by this.
 TRIAL_STEP_DIVISOR = 2
@@ -94,7 +94,7 @@ def by_spectral(flow: Flow, target: float) -> tuple[Entry, int]:
 
 
 def _finest_grid(flow: Flow, work: Callable[[int], float], allowed: float) -> int | None:
-    """Find the most points an axis whose `work` is allowed, or None if too few hold the waves."""
+    """Find the most points per axis whose `work` is allowed, or None if too few hold the waves."""
     finest = None
     points = flow.fewest_points
     while work(points) <= allowed:
@@ -106,8 +106,8 @@ def _finest_grid(flow: Flow, work: Callable[[int], float], allowed: float) -> in
 def _finest_rk4_grid(flow: Flow, accuracy: int, steps: int, allowed: float) -> int | None:
     """Find the `_finest_grid` for the stencils of one `accuracy`."""
     model = model_of(flow.case(COUNTING_POINTS, accuracy))
-    work_a_cell = stencils.operations(model, steps) / model.cells
-    return _finest_grid(flow, lambda points: work_a_cell * points**3, allowed)
+    work_per_cell = stencils.operations(model, steps) / model.cells
+    return _finest_grid(flow, lambda points: work_per_cell * points**3, allowed)
 
 
 def by_rk4(flow: Flow, allowed: float, steps: int) -> list[Entry]:

@@ -35,10 +35,10 @@ RESONANCE_OPERATIONS = 60
 
 def on_grid(model: Model) -> Symbol:
     """Make the symbol of the model's stencils."""
-    radians_a_cell = 2 * np.pi / np.array(model.shape)
+    radians_per_cell = 2 * np.pi / np.array(model.shape)
 
     def stencil_symbol(*modes: np.ndarray) -> np.ndarray:
-        wavevectors = [radians_a_cell * numbers for numbers in modes]
+        wavevectors = [radians_per_cell * numbers for numbers in modes]
         return symbols.symbol(model.lattice, *wavevectors)
 
     return stencil_symbol

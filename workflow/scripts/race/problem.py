@@ -63,7 +63,7 @@ class Flow:
         self.wanted = [tuple(mode) for mode in (size * DIAGONALS).tolist()]
         #: The time steps of a converged run.
         self.fine_steps = int(np.ceil(self.duration / FINE_STEP))
-        #: The fewest points an axis that hold the initial waves.
+        #: The fewest points per axis that hold the initial waves.
         self.fewest_points = 2 * size + 1
 
     @cached_property

@@ -22,17 +22,17 @@ from kvn_plasma.models import Model
 #: The axes of space, in an array over (field, x, y, z).
 SPACE_AXES = (1, 2, 3)
 #: The real FFTs in one stage of RK4: seven to the points, and seven back.
-FFTS_A_STAGE = 14
+FFTS_PER_STAGE = 14
 #: The operations that are counted for a real FFT of n points, over n·log₂ n.
 FFT_OPERATIONS = 2.5
-#: A stage takes about this many operations a point besides its FFTs.
+#: A stage takes about this many operations per point besides its FFTs.
 POINT_OPERATIONS = 120
 
 
 def operations(points: int, steps: int) -> float:
     """Count the operations of a run on so many `points` an axis, with four stages to a step."""
     cells = points**3
-    a_point = FFTS_A_STAGE * FFT_OPERATIONS * np.log2(cells) + POINT_OPERATIONS
+    a_point = FFTS_PER_STAGE * FFT_OPERATIONS * np.log2(cells) + POINT_OPERATIONS
     return 4 * steps * cells * a_point
 
 

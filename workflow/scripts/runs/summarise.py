@@ -53,7 +53,7 @@ def _error_cells(method: str, run: Run) -> Row:
     }
 
 
-def summary(method: str, trajectories: Run) -> Row:
+def method_row(method: str, trajectories: Run) -> Row:
     """Make the row of one method of a run: its settings, its sizes and its errors.
 
     Args:
@@ -130,7 +130,7 @@ def main(job: Job) -> None:
     rows = []
     warnings = {}
     for name, run in runs.items():
-        run_rows = [{"run": name, **summary(method, run)} for method in run]
+        run_rows = [{"run": name, **method_row(method, run)} for method in run]
         warnings[name] = _run_warnings(run, run_rows)
         rows += run_rows
 

@@ -27,11 +27,11 @@ from scripts.job import Job, run_script
 from scripts.race.classical import upwind_operations
 from scripts.tables.columns import Row, pick
 
-#: The points an axis of each grid on which the box is priced.
+#: The points per axis of each grid on which the box is priced.
 POINTS = [2**bits for bits in (4, 7, 10, 20, 30)]
 #: The grids between which a power of N_x is measured. The last is the one that is quoted.
 WINDOWS = {"small": (2**4, 2**10), "middle": (2**10, 2**20), "large": (2**20, 2**30)}
-#: The points an axis of the cube whose price the report quotes. It is one of `POINTS`.
+#: The points per axis of the cube whose price the report quotes. It is one of `POINTS`.
 CUBE_POINTS = 1024
 #: The columns of the table `complexity`.
 COMPLEXITY = ["dimension", "points", "upwind", "toffoli_per_circuit", "t"]

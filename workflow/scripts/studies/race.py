@@ -38,7 +38,7 @@ def _all_numbers(job: Job) -> Facts:
 def _row(numbers: Facts, density: str, size: int, target: float, speed: float) -> Row:
     """Set the cheapest classical method that meets the `target` beside the circuit.
 
-    The classical machine does `speed` operations a second.
+    The classical machine does `speed` operations per second.
     """
     prefix = f"{density}.k{size}."
     own = {

@@ -55,7 +55,7 @@ CASE_COLUMNS = [
 LEADING_METHODS = ("qsvt", "expm", "carleman", "upwind", "rk4")
 
 
-def leading(methods: Collection[str]) -> str:
+def leading_method(methods: Collection[str]) -> str:
     """Choose the one of a run's `methods` that its plots show and its remedies are for."""
     return next(method for method in LEADING_METHODS if method in methods)
 

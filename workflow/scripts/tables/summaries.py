@@ -5,7 +5,7 @@ from typing import NotRequired, TypedDict
 from scripts.tables.columns import Row
 
 #: Prices and remedies take seconds each, so a case gets them for at most this many runs.
-MOST_DETAILED = 6
+MOST_DETAILED_RUNS = 6
 
 
 class Summary(TypedDict):

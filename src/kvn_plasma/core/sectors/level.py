@@ -124,7 +124,7 @@ class Level:
             degree = len(key) - 1
             self._terms += [_Term(key, places) for places in combinations(range(particles), degree)]
         # A complex value v is held as Re v, Im v and -Im v.
-        self._values_a_term = 1 if waves.halves == 1 else 3
+        self._values_per_term = 1 if waves.halves == 1 else 3
         #: The entries that every tuple has.
         self.pattern = self._pattern(raising)
 
@@ -153,7 +153,7 @@ class Level:
             else:
                 after = merged_rows[self._pairs.index(places), :, new_fields.index(changed_field)]
             for half_after, half_before, which in _AS_REAL[halves]:
-                value_number = np.full(after.shape[1], number * self._values_a_term + which)
+                value_number = np.full(after.shape[1], number * self._values_per_term + which)
                 if raising and len(places) == 2:
                     entries.append(np.stack([before[half_before], after[half_after], value_number]))
                 entries.append(np.stack([after[half_after], before[half_before], value_number]))
@@ -219,12 +219,12 @@ class Level:
             weights[i, j] = unless_padding / (rescale * np.sqrt(2.0 * self.waves.cells * ways))
 
         tile_count = tuples.shape[1] // LANES
-        values = np.empty((tile_count, len(self._terms), self._values_a_term, LANES))
+        values = np.empty((tile_count, len(self._terms), self._values_per_term, LANES))
         for number, (key, places) in enumerate(self._terms):
             value = self.waves.coefficient(key, tuples[list(places)]) * weights[places]
             value = value.reshape(-1, LANES)
             values[:, number, 0] = value.real
-            if self._values_a_term == 3:
+            if self._values_per_term == 3:
                 values[:, number, 1] = value.imag
                 values[:, number, 2] = -value.imag
         return values

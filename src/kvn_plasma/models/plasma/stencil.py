@@ -99,8 +99,8 @@ def _flow_sets(case: Case, steps: Sequence[float], i: str) -> Iterator[FluidSet]
 
         # The force and the current go as √n, which is √n₀ + (n - n₀)/(2√n₀) to first order. By
         # Gauss's law that has ∂E_j/∂j, a difference which is 0 if it reaches round the whole axis.
-        cells_a_step = round(step / case.grid.steps[axis])
-        if case.plasma.continuity and cells_a_step % case.grid.points[axis]:
+        cells_per_step = round(step / case.grid.steps[axis])
+        if case.plasma.continuity and cells_per_step % case.grid.points[axis]:
             for side in (1, -1):
                 couplings = (side * rate, -side * rate, 0)
                 yield FluidSet((f"u_{i}", f"E_{i}", f"E_{j}"), couplings, (0, 0, side), axis, -0.5)
