@@ -79,3 +79,9 @@ def test_an_opt_in_target_fails_if_its_record_moves(tmp_path, fresh, overridden,
     with pytest.raises(KvnError, match="1 of 1 results moved") if moves else nullcontext():
         check_record.main(Job(request))
     assert (tmp_path / "verdict.txt").exists() != moves
+
+
+def test_a_missing_record_is_not_called_damaged(tmp_path):
+    with pytest.raises(KvnError, match=r"gone\.csv") as refusal:
+        read_values(tmp_path / "gone.csv")
+    assert "damaged" not in str(refusal.value)

@@ -68,6 +68,7 @@ def test_an_untestable_claim_is_undecided_and_is_counted_under_its_weight():
         ({"tests": [{"measure": "alfa", "at_least": 0}]}, "'alfa'. The nearest fact is 'alpha'"),
         ({"tests": [{"measure": "beta.*", "at_least": 0}]}, r"nothing measures 'beta\.\*'"),
         ({"tests": [{"measure": "word", "at_least": 0}]}, "'word' is text"),
+        ({"tests": [{"measure": "empty", "at_least": 0}]}, "'empty' has no value"),
         ({"tests": [{"measure": "alpha"}]}, "exactly one of"),
         ({"tests": [{"measure": "alpha"}], "testable": False}, "say why in 'criterion'"),
         ({"tests": [{"measure": "alpha", "equals": 1}], "weight": "big"}, "must be 'headline'"),
@@ -75,7 +76,7 @@ def test_an_untestable_claim_is_undecided_and_is_counted_under_its_weight():
 )
 def test_a_faulty_claim_is_refused(keys, message):
     with pytest.raises(KvnError, match=message):
-        judge({"alpha": 1, "word": "circuit"}, **keys)
+        judge({"alpha": 1, "empty": None, "word": "circuit"}, **keys)
 
 
 @pytest.mark.parametrize(

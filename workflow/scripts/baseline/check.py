@@ -30,8 +30,8 @@ def read_values(path: Path) -> dict[str, str]:
         KvnError: If the file cannot be read, or a row does not have two cells.
     """
     with located(path):
+        lines = read_text(path).splitlines()[1:]  # without the heading
         try:
-            lines = read_text(path).splitlines()[1:]  # without the heading
             rows = [row for row in csv.reader(lines) if row]
             return dict(rows)
         except ValueError:

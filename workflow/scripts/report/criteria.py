@@ -43,6 +43,8 @@ def _numbers_named(facts: Facts, pattern: str) -> list[float]:
     found = [fact_named(facts, name) for name in matches or [pattern]]
     if any(isinstance(value, str) for value in found):
         raise KvnError(f"'{pattern}' is text, so it cannot be compared. Name a number.")
+    if None in found:
+        raise KvnError(f"'{pattern}' has no value, so it cannot be compared. Name a number.")
     return found
 
 
