@@ -50,11 +50,6 @@ class Phases(NamedTuple):
         """Write the phases to `path` as JSON."""
         write_text(path, json.dumps(self._asdict()))
 
-    @classmethod
-    def load(cls, path: Path) -> "Phases":
-        """Read a file that `save` wrote."""
-        return cls(**json.loads(path.read_text()))
-
 
 def _partial_products(phases: ArrayLike, x: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Yield the first row of U(x) at each x, multiplied out up to each phase in turn."""

@@ -65,8 +65,8 @@ class CircuitRoute(SteppedRoute):
 
     @property
     def shares(self) -> set[str]:
-        """The phases, and whatever the block encoding reads."""
-        return {"phases", *self.problem.encoding.shares}
+        """Whatever the block encoding reads."""
+        return set(self.problem.encoding.shares)
 
     def cost(self, steps: int | None = None) -> Cost:
         """Estimate the cost of the whole run, or of its first `steps`."""
@@ -88,12 +88,15 @@ class CircuitRoute(SteppedRoute):
         return refuse("qsvt.engine", f"a circuit on {self.problem.qubits} qubits", needed)
 
     @cached_property
+    def phases(self) -> Phases:
+        """The phase factors of one step's polynomial."""
+        return find_phases(self.problem.series)
+
+    @cached_property
     def circuit(self) -> Circuit:
         """The circuit of one step."""
         problem = self.problem
-        stored = problem.stored.phases
-        phases = Phases.load(stored) if stored else find_phases(problem.series)
-        return Circuit(problem.encoding, phases, problem.settings.qsvt.amplify)
+        return Circuit(problem.encoding, self.phases, problem.settings.qsvt.amplify)
 
     @cached_property
     def _stepper(self) -> CircuitStepper:

@@ -30,7 +30,6 @@ class Stored(NamedTuple):
 
     hamiltonian: Path | None = None
     eigenbasis: Path | None = None
-    phases: Path | None = None
 
 
 class Ordered(NamedTuple):
@@ -65,10 +64,6 @@ class Problem:
         self.shape = model.shape
         self.states = count_states(model.size, model.case.kvn.order)
         self.amplitude = float(abs(self.initial).max())
-
-    def use_phases(self, path: Path) -> None:
-        """Let a circuit read its phases from the file at `path`, in place of finding them."""
-        self.stored = self.stored._replace(phases=path)
 
     @property
     def lattice(self) -> Lattice:

@@ -8,6 +8,7 @@ from kvn_plasma.case.model import Case
 from kvn_plasma.case.settings import KVN_METHODS
 from kvn_plasma.errors import collecting, located
 from kvn_plasma.routes.base import Route
+from kvn_plasma.routes.circuit import CircuitRoute
 from kvn_plasma.routes.plan import build_problem, choose_route
 from kvn_plasma.routes.sectors import SectorsRoute
 from kvn_plasma.simulate import run_contents
@@ -50,9 +51,8 @@ def _solve(job: Job, name: str, case: Case, method: str) -> Contents:
             route = SectorsRoute(problem, method).gather(parts)
         else:
             route = choose_route(problem, method).route
-        if "phases" in route.shares:
-            phases = save_phases(problem, Path(job.params.phases))
-            problem.use_phases(phases)  # so that they are not found twice
+        if isinstance(route, CircuitRoute):
+            save_phases(route, Path(job.params.phases))
         return run_contents(route, [*case.warnings, *data_warnings])
 
 

@@ -1,4 +1,4 @@
-"""Writes and finds what a case's jobs share: Hamiltonians, eigenbases and phases.
+"""Writes and finds what a case's jobs share, Hamiltonians and eigenbases, and the phases.
 
 A file's *kind* is the name of its field in the library's `Stored`.
 """
@@ -10,7 +10,6 @@ from kvn_plasma.case.model import Case
 from kvn_plasma.case.overrides import merge
 from kvn_plasma.case.validation import Document
 from kvn_plasma.qsvt.eigenbasis import Eigenbasis
-from kvn_plasma.qsvt.phases import find_phases
 from kvn_plasma.routes.circuit import CircuitRoute
 from kvn_plasma.routes.cost import Cost, matrix_cost
 from kvn_plasma.routes.plan import Plan
@@ -58,15 +57,13 @@ def save_eigenbasis(problem: Problem, folder: Path) -> None:
     eigenbasis.save(folder / f"{hamiltonian_key(problem)}.npz")
 
 
-def save_phases(problem: Problem, folder: Path) -> Path:
-    """Find the phases of a `problem`'s polynomial, write them into `folder`, and return the path.
+def save_phases(route: CircuitRoute, folder: Path) -> None:
+    """Write the phases of a `route`'s polynomial into `folder`, for people to use.
 
-    They take little time to find, and are written out for people to use.
+    No job reads them, since they take little time to find.
     """
-    series = problem.series
-    path = folder / f"tau{float(series.tau)!r}_R{series.truncation}.json"
-    find_phases(series).save(path)
-    return path
+    series = route.problem.series
+    route.phases.save(folder / f"tau{float(series.tau)!r}_R{series.truncation}.json")
 
 
 def find_stored(key: str, folders: dict[str, Path]) -> Stored:
