@@ -1,4 +1,7 @@
 # Reproduce arXiv:2509.22503. docs/workflow.md describes the targets.
+#
+# Most rules have the input spec(JOB, LAYER, SETTING=...) and the output receipt(JOB). Together they
+# rerun the job when its settings, its code or its files change in content. See rules/common.smk.
 
 from snakemake.utils import min_version
 

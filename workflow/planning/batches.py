@@ -76,8 +76,8 @@ class Batch:
     def store_name(self) -> str:
         """The name of the folder that has the batch's stored Hamiltonians.
 
-        A case of several batches has a store for each set of Hamiltonians, so that a new run
-        spares the rest.
+        A case of several batches has a store for each set of Hamiltonians, so that adding a run
+        does not rebuild the Hamiltonians of the other batches.
         """
         if self.label == self.case.name:
             return self.label

@@ -88,7 +88,7 @@ def _file_checksum(path: Path) -> str:
 def _cached_file_checksum(path: Path, size: int, inode: int, ctime_ns: int) -> str:
     """Return a file's checksum, which holds while its size, its inode and its ctime do.
 
-    The key has ctime, and not mtime, because no move or copy keeps ctime.
+    The key has ctime, and not mtime, because a copy may keep the old mtime, but never the ctime.
     """
     if size < LARGE_BYTES:
         return _file_checksum(path)

@@ -19,8 +19,8 @@ class SurveyedRun(TypedDict):
     warnings: list[str]
     #: The methods that get a trajectory. `rk4` is always one of them.
     methods: list[str]
-    #: Why the run must keep its points, or "" if it need not. A resolved case has lost the
-    #: formulas that say so.
+    #: Why no remedy may change the grid's points, or "" if one may. Only the case as written shows
+    #: that, since resolving it turns formulas such as Lx/Nx into numbers.
     fixed: str
     #: The paths of its data files.
     data: list[str]

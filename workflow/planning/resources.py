@@ -30,7 +30,8 @@ class Request(NamedTuple):
     def of(cls, costs: Sequence[Estimate]) -> "Request":
         """Make the request of a job that does tasks of these `costs`, one after another.
 
-        It never asks for more memory than is at hand.
+        The margin is cut to this machine's memory, since Snakemake would refuse the job otherwise.
+        A run that itself needs more has been refused when it was planned.
         """
         peak = max([LEAST_BYTES, *(cost["memory"] for cost in costs)])
         memory = min(MEMORY_MARGIN * peak, available_memory())

@@ -82,8 +82,8 @@ class CaseRuns:
 
         key = [self._code, checksum(path), repr(overrides), config.circuit_1d]
         self.runs: dict[str, SurveyedRun] = remembered(f"runs {self._cache_name}", key, survey)
-        # A case that starts from a trajectory takes its plasma from that file too. Only the runs
-        # can say which files they read, so the cache is asked again with those in the key.
+        # The survey depends on data files too, since a restart takes its plasma from a trajectory.
+        # Which files those are is known only now, so the cache is asked again with their checksums.
         self._data = self.data_checksums(self.runs)
         if self._data:
             self.runs = remembered(f"runs with data {self._cache_name}", [key, self._data], survey)
@@ -106,7 +106,7 @@ class CaseRuns:
         return {file: checksum(Path(file)) for file in sorted(files)}
 
     def why_fixed(self) -> dict[str, str]:
-        """Return for each run why it must keep its points, or "" if it need not."""
+        """Return for each run why no remedy may change its grid's points, or "" if one may."""
         return {name: run["fixed"] for name, run in self.runs.items()}
 
     def settings(self, name: str, stage: str) -> Document:

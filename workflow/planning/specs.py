@@ -120,9 +120,9 @@ def _changed_files(recorded: Checksums, folder: Path) -> Checksums:
 
 def _write_markers(folder: Path, changes: Mapping[str, object]) -> dict[str, SpecInput]:
     """Write each marker with what has changed, touch it if anything has, and name it as input."""
-    # Snakemake passes over an input that is as it last saw it. That is right after --touch, and
-    # wrong after a real run, whose results may since have been replaced by older ones. So a
-    # marker's contents change with each real run.
+    # Snakemake ignores a newer input if its contents are those that it saw last time. After --touch
+    # that is wanted. After a real run it is not, since older results may have been copied over that
+    # run's. So each marker holds the time of the last real run, which changes its contents.
     last_run = _read_json(folder / LAST_RUN)
     inputs = {}
     for name, change in changes.items():
@@ -195,7 +195,7 @@ class Specs:
         markers = _write_markers(folder, changes)
         if receipt and any(changes.values()):
             is_recent = receipt_path.stat().st_mtime > time.time() - RECENT_SECONDS
-            if is_recent:  # a receipt from the future would hide the change
+            if is_recent:  # the marker must be newer than the receipt, or the job would not rerun
                 os.utime(receipt_path, (LONG_AGO, LONG_AGO))
         return markers | {"spec": SpecInput(str(spec_path), changed=False)}
 
@@ -280,7 +280,8 @@ def receipting(
 
     yield spec["params"]
 
-    # People edit tables and notebooks, but other bytes in a trajectory are another run's.
+    # Of the outputs, only trajectories are recorded: people may edit a table or a notebook, but a
+    # changed trajectory has come from another run, and must be made again.
     files |= {path: checksum(path) for path in outputs if path.suffix == ".nc"}
     receipt = _receipt_of(spec, _loaded_scripts(code), files)
     write_text(receipt_path, json.dumps(receipt, indent=1))

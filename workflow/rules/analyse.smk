@@ -11,7 +11,7 @@ def study_rule(name, entry):
         name:
             f"study_{name}"
         input:
-            spec(f"study/{name}", "analysis", settings=project.section(entry.settings)),
+            spec(f"study/{name}", layer="analysis", settings=project.section(entry.settings)),
             **entry_inputs(entry),
         output:
             json=f"{RESULTS}/analysis/{name}.json",

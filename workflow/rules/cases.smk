@@ -9,7 +9,7 @@ rule summarise:
         unpack(eigenbases_of_checks),
         spec(
             "summarise/{case}",
-            "analysis",
+            layer="analysis",
             checked=lambda wildcards: case_runs(wildcards).checked_runs(),
             check=project.config.engine_check.model_dump(exclude={"most_states"}),
         ),
@@ -37,7 +37,7 @@ rule case_budget:
         unpack(lambda wildcards: trajectories(wildcards.case) | summaries(wildcards.case)),
         spec(
             "case_budget/{case}",
-            "analysis",
+            layer="analysis",
             fixed=lambda wildcards: case_runs(wildcards).why_fixed(),
         ),
     output:
@@ -64,7 +64,7 @@ rule case_price:
     input:
         spec(
             "case_price/{case}",
-            "analysis",
+            layer="analysis",
             runs=lambda wildcards: case_runs(wildcards).runs,
             data=data_checksums,
         ),
@@ -88,7 +88,7 @@ rule case_price:
 rule case_figures:
     input:
         unpack(lambda wildcards: trajectories(wildcards.case)),
-        spec("case_figures/{case}", "output"),
+        spec("case_figures/{case}", layer="output"),
         truths=rules.case_budget.output.truths,
         budget=rules.case_budget.output.json,
     output:
@@ -116,7 +116,7 @@ rule case_figures:
 # A table with a row for each run and method, and its overview for `snakemake --report`.
 rule case_table:
     input:
-        spec("case_table/{case}", "output"),
+        spec("case_table/{case}", layer="output"),
         summary=rules.case_budget.output.json,
     output:
         csv=case_item(f"{RESULTS}/cases/{{case}}/table.csv", caption="../report/case_table.rst"),
@@ -142,7 +142,7 @@ rule case_table:
 rule case_notebook:
     input:
         unpack(lambda wildcards: trajectories(wildcards.case)),
-        spec("case_notebook/{case}", "output"),
+        spec("case_notebook/{case}", layer="output"),
         template=own_or_shipped("workflow/notebooks/case.py"),
         table=rules.case_table.output.csv,
     output:
@@ -168,7 +168,7 @@ rule case_notebook:
 rule case_report:
     input:
         unpack(lambda wildcards: section_files(wildcards.case)),
-        spec("case_report/{case}", "output", aside={"results": RESULTS}),
+        spec("case_report/{case}", layer="output", aside={"results": RESULTS}),
         source=own_or_shipped("paper/case.typ"),
         typst=[own_or_shipped(f"paper/{name}.typ") for name in ("common", "section")],
     output:

@@ -11,7 +11,7 @@ def figures_rule(topic, entry):
         name:
             f"figures_{topic}"
         input:
-            spec(f"figures/{topic}", "output", settings=project.section(entry.settings)),
+            spec(f"figures/{topic}", layer="output", settings=project.section(entry.settings)),
             **entry_inputs(entry),
         output:
             **figure_files(entry),

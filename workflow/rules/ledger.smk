@@ -1,12 +1,13 @@
-# The report's numbers and tables, and the ledger of the paper's claims.
+# The report's numbers and tables. One table is the ledger: each of the paper's claims, with its verdict.
 
 
 # Every computed number under its name, and the rows of every table, with the claims' verdicts.
 rule facts:
     input:
-        spec("facts", "output", cases=project.config.paper_cases, studies=list(STUDIES)),
+        spec("facts", layer="output", cases=project.config.paper_cases, studies=list(STUDIES)),
         **summaries(*project.config.paper_cases),
         **studies(*STUDIES),
+        # A function, so that claims.yaml is read and checked only if this rule is needed.
         claims=lambda wildcards: project.checked_claims_file(),
     output:
         json=f"{RESULTS}/analysis/facts.json",
@@ -27,7 +28,7 @@ rule facts:
 # Each table as CSV and LaTeX.
 rule tables:
     input:
-        spec("tables", "output"),
+        spec("tables", layer="output"),
         facts=rules.facts.output.json,
     output:
         **table_files(TABLES),

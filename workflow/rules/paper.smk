@@ -6,7 +6,7 @@ rule paper:
     input:
         spec(
             "paper",
-            "output",
+            layer="output",
             aside={"results": RESULTS},
             overridden=bool(project.config.overrides),
             cases=project.own_cases,
@@ -37,7 +37,7 @@ rule manifest:
     input:
         spec(
             "manifest",
-            "numerics",
+            layer="numerics",
             origin=lambda wildcards: project.origin(),
             cases=resolved_cases(project.group("cases")),
         ),

@@ -6,7 +6,7 @@
 rule showcase_growth:
     input:
         unpack(lambda wildcards: trajectories(*project.config.showcase_windows)),
-        spec("showcase_growth", "output", settings=project.section("showcase_windows")),
+        spec("showcase_growth", layer="output", settings=project.section("showcase_windows")),
     output:
         **table_files(["showcase_growth"]),
         receipt=receipt("showcase_growth"),
@@ -28,7 +28,7 @@ rule large_race_part:
     input:
         spec(
             "large_race/{part}",
-            "analysis",
+            layer="analysis",
             settings=race_settings,
             part=lambda wildcards: wildcards.part,
         ),
@@ -73,7 +73,7 @@ rule check_record:
     input:
         spec(
             "check_record/{target}",
-            "output",
+            layer="output",
             settings=project.section("check"),
             overridden=sorted(project.config.overrides),
         ),

@@ -65,7 +65,7 @@ def _open_run(files: tuple[tuple[str, Path], ...]) -> Run:
     from kvn_plasma import open_trajectory
 
     run = {method: open_trajectory(path) for method, path in files}
-    # A change of R leaves the other methods' files alone, so only this one has the current case.
+    # A change of R reruns only qsvt, so the case that the other files store may be out of date.
     if "qsvt" in run:
         for trajectory in run.values():
             trajectory.attrs["case"] = run["qsvt"].attrs["case"]
@@ -153,7 +153,8 @@ def _call_with_receipt(main: Callable[[Job], None], arguments: Arguments) -> Non
     outputs = dict(arguments["output"])
     spec = Path(str(inputs.pop("spec")))
     receipt = Path(str(outputs.pop("receipt")))
-    # What is stored only saves time, and may be gone once it is used.
+    # Stored Hamiltonians and parts do not affect the result, and may be deleted after use, so the
+    # receipt leaves them out.
     compared = _without(inputs, "stored/")
     with receipting(spec, receipt, _all_paths(compared), _all_paths(outputs)) as spec_params:
         params = spec_params | arguments["params"]

@@ -17,7 +17,7 @@ from kvn_plasma.case.model import Case
 from kvn_plasma.models import model_of
 from scripts.analysis.kvn_modes import kvn_modes
 
-#: Λ's share of the error. The price goes as Λ over the rest of the error, and is then least.
+#: Λ's share s of the error. The price goes as Λ/(1 - s), with Λ ∝ 1/√s, and is least at s = 1/3.
 RESCALE_SHARE = 1 / 3
 
 

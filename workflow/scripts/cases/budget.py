@@ -1,4 +1,7 @@
-"""Adds each run's error budget to a case's summary, and keeps the true solutions for plots."""
+"""Adds each run's error budget to a case's summary, and keeps the true solutions for plots.
+
+A *cell* here is one of a table.
+"""
 
 from typing import NamedTuple
 
@@ -36,7 +39,7 @@ class Judgement(NamedTuple):
 
     #: By method, the cells to add to its row. It is empty if the errors cannot be measured.
     cells: dict[str, Row]
-    #: These two are about the run's leading method.
+    #: These two are about the run's `leading_method` alone.
     warnings: list[str]
     remedies: list[str]
 
@@ -46,7 +49,7 @@ def _references(case: Case, rk4: xr.Dataset, truths: dict[TruthKey, Truth]) -> R
 
     Otherwise the run's own is added to `truths`.
     """
-    own = references_for(case, rk4)
+    own = references_for(case, rk4)  # this solves nothing yet, and only gives the key
     key = TruthKey(own.model.key, repr(case.observable), own.truth.times.tobytes())
     truth = truths.setdefault(key, own.truth)
     return references_for(case, rk4, truth=truth)
@@ -67,6 +70,7 @@ def _budget_cells(budget: ErrorBudget, trajectory: xr.Dataset, references: Refer
 
 def _budget_warnings(budget: ErrorBudget, method: str, references: References) -> list[str]:
     """List what a reader should be warned of in one method's `budget`."""
+    # `lost` has a sentence for each component that is wrong, though its vector's error is small.
     warnings = [*budget.lost.values(), *budget.doubts, *reading_warnings(references.model)]
     # The summary already warns of fields that are wrong against rk4.
     already_warned = budget.largest == "algorithm" and not references.model.case.observable
@@ -85,11 +89,11 @@ def _judge(run: Run, references: References, with_remedies: bool, why_fixed: str
         run: The run's trajectories.
         references: What they are measured against.
         with_remedies: Whether to look for remedies, which takes seconds.
-        why_fixed: Why the run must keep its points, or "" if it need not.
+        why_fixed: Why no remedy may change the grid's points, or "" if one may.
     """
     try:
         budgets = {method: budget_of_run(run[method], references) for method in run}
-    except KvnError as error:  # the observable stays 0
+    except KvnError as error:  # such as an observable that stays 0, which has no relative error
         return Judgement(cells={}, warnings=[str(error)], remedies=[])
     cells = {method: _budget_cells(budgets[method], run[method], references) for method in run}
 
@@ -133,8 +137,8 @@ def main(job: Job) -> None:
     """Write the summary of the param `case`, with its error budgets, to the output `json`.
 
     The inputs are the case's trajectories and its summary. The param `fixed` says for each run why
-    it must keep its points. The output folder `truths` gets each true solution that is known, as
-    RUN.nc, unless the run is part of a scan.
+    no remedy may change its grid. The output folder `truths` gets each true solution that is known,
+    as RUN.nc, unless the run is part of a scan.
     """
     runs = job.runs(job.params.case)
     (summary,) = job.summaries().values()

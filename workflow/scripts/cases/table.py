@@ -16,7 +16,7 @@ OVERVIEW_HEADINGS = {
     "protocol": "protocol",
     "max_field_error": "largest error against rk4",
     "total_error": "total error",
-    "estimated": "only estimated",
+    "estimated": "only estimated",  # the parts of the error that were not measured
 }
 
 
@@ -28,6 +28,7 @@ def _html_row(texts: Iterable[str]) -> str:
 def _overview(summary: Summary) -> str:
     """Write a case's title, description, warnings and main errors as a piece of HTML."""
     scanned = scanned_columns(summary["scanned"])
+    # The first columns say which run a row is from.
     headings = {key: key for key in naming_columns(scanned)} | OVERVIEW_HEADINGS
     table = _html_row(headings.values())
     for row in summary["rows"]:
@@ -49,7 +50,7 @@ def main(job: Job) -> None:
         run = row["run"]
         names = {"case": job.params.case, "title": summary["title"], "run": run}
         rows.append(names | scanned[run] | pick(row, CASE_COLUMNS))
-    write_table(job.output.csv, rows)
+    write_table(job.output.csv, rows)  # and the .tex beside it
     write_text(job.output.overview, _overview(summary))
 
 

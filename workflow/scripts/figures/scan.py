@@ -38,7 +38,7 @@ MOST_LABELS = 6
 
 #: About so many letters fit across the plots of a page.
 PAGE_LETTERS = 84
-#: A value of more letters than this loses its middle.
+#: A value of more letters than this has its middle replaced by "…".
 MOST_VALUE_LETTERS = 24
 #: The letters that are left free between the labels of two ticks.
 TICK_GAP_LETTERS = 2

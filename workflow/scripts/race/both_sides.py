@@ -9,7 +9,7 @@ from scripts.race.problem import Flow, rms
 
 #: The names of the two problems of each size.
 DENSITIES = ("uniform", "varying")
-#: The truth is checked against a run with this many points to the shortest wave, and half the step.
+#: The truth is checked by a run with this many points per shortest wavelength, and half the step.
 FINER_POINTS = 7
 
 
@@ -60,7 +60,7 @@ def _circuit_facts(flow: Flow, target: float, measured: bool) -> Facts:
         "free_seconds": free.seconds,
     }
     if not measured and not flow.contrast:
-        # The price of m = 3 at the same Λ, had it no error of its own.
+        # The best that m = 3 could do: the same Λ, and the whole target for the readout.
         without_error = choice._replace(readout=target)
         third_order = circuit.price(flow, without_error, prepared=False, order=3)
         facts["third_order"] = third_order.seconds / free.seconds

@@ -32,7 +32,7 @@ from scripts.race.problem import DIAGONALS, FIELDS, Flow, rms
 #: The points per axis that may be tried. There are four grids to each doubling, with the powers of
 #: two, whose adders are the cheapest.
 GRIDS = [base * 2**doublings for doublings in range(1, 11) for base in (4, 5, 6, 7)]
-#: The fewest points to the shortest wave that are tried.
+#: The fewest points per shortest wavelength that are tried.
 FEWEST_POINTS = 5
 #: For a uniform density, the finest grid that is tried has this many times the coarsest's points.
 UNIFORM_SPAN = 16
@@ -40,7 +40,7 @@ UNIFORM_SPAN = 16
 VARYING_SPAN = 2
 #: So many adequate grids of each stencil are priced.
 PRICED_GRIDS = 3
-#: The points to the shortest wave at which Λ's part is found.
+#: The points per shortest wavelength at which Λ's part is found.
 KERNEL_POINTS = 8
 #: The largest Λ that is tried. Λ's part is found there, and scaled to the others as 1/Λ².
 LARGE_RESCALE = 1e4

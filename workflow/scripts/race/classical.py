@@ -19,7 +19,7 @@ from scripts.race.problem import FIELDS, FINE_POINTS, Flow
 
 #: The operations that are counted for `upwind`, for one variable along one axis in one stage.
 UPWIND_OPERATIONS = 8
-#: The points per axis of the grid on which a stencil's work a cell is counted. Every stencil fits.
+#: The points per axis of the grid on which a stencil's work per cell is counted. All of them fit.
 COUNTING_POINTS = 16
 #: The spectral solver's grids are tried with the steps of a converged run, divided by this.
 TRIAL_STEP_DIVISOR = 2

@@ -28,11 +28,11 @@ FIELDS = 9
 U = slice(0, 3)
 #: The components of B among the fields.
 B = slice(6, 9)
-#: A converged run has this many points to the shortest wave.
+#: A converged run has this many points per shortest wavelength.
 FINE_POINTS = 5
 #: The longest time step of a converged run, in units of 1/ω_p.
 FINE_STEP = 0.25
-#: The run that gives the linear answer has this many points to the shortest wave, and two more.
+#: The run that gives the linear answer has this many points per shortest wavelength, plus 2.
 LINEAR_POINTS = 3
 
 

@@ -8,7 +8,8 @@ paper/method.typ are
     ∂B/∂t = -curl E.
 
 Derivatives are taken of the Fourier coefficients, and products at the points. The library's
-`spectral` chooses its own modes and steps, to converge. A racer wants the fewest.
+`spectral` chooses its own modes and steps, to converge. This one is told them, so that the race can
+find the fewest that suffice.
 """
 
 from collections.abc import Sequence

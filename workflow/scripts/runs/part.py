@@ -12,6 +12,6 @@ def main(job: Job) -> None:
     The params are the `run`, its `method`, and which `part` this is of how many `parts`.
     """
     problem = build_problem(case_from(job.params.run))
-    # The planner chose the route. A node with other memory must not choose another.
+    # The route is not chosen again here, since a node with other memory might choose another.
     route = SectorsRoute(problem, job.params.method)
     route.save_part(int(job.params.part), int(job.params.parts), job.output.part)

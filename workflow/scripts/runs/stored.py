@@ -16,7 +16,7 @@ from kvn_plasma.routes.plan import Plan
 from kvn_plasma.routes.problem import Problem, Stored
 from planning.records import SurveyedRun
 
-#: An H of more entries fills the disk for nothing: building it takes about as long as reading it.
+#: An H of more entries is not stored, since reading it takes about as long as building it again.
 MOST_ENTRIES = 10**6
 
 

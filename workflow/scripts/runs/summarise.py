@@ -79,7 +79,7 @@ def method_row(method: str, trajectories: Run) -> Row:
         "end": trajectory["time"].values[-1],
         "max_norm_deviation": largest_deviation,
         "norm_drift": largest_deviation / initial_norm,
-        # As the warning has it: without a background, which would hide a weak wave's drift.
+        # The same without the background, which would hide a weak wave's drift. A run warns of it.
         "moving_norm_drift": attrs.get("norm_drift"),
         "fingerprint": _fingerprint(x),
     }

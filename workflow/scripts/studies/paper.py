@@ -97,7 +97,7 @@ def advection(letter: str, runs: dict[str, Run], published: dict[str, Run]) -> F
     facts |= prefixed("reencode", _trends(reencoded))
     facts |= prefixed("published", _trends(as_published))
 
-    # With one protocol for both methods, only the polynomial parts them.
+    # With one protocol for both methods, they differ only by the polynomial's error.
     at_text_truncation = coherent + reencoded
     at_published_truncation = _pairs(published, "coherent")
     published_gap = _deviation_gap(as_published)

@@ -28,7 +28,7 @@ def occupied_states(model: Model) -> int:
     one_particle = len(totals) * waves.fields
     # The first particle has any wavevector, and the total fixes that of the second.
     ordered_pairs = len(totals) * waves.cells * waves.fields**2
-    # Two particles are unordered. That has counted each pair twice, but for those in one same wave.
+    # Two particles are unordered. That has counted each pair twice, unless both are in one wave.
     doubled_wavevectors = waves.number(2 * waves.vectors)
     same_wave_pairs = int(np.isin(doubled_wavevectors, totals).sum()) * waves.fields
     two_particles = (ordered_pairs + same_wave_pairs) // 2
