@@ -30,7 +30,7 @@ gate by gate in the simulator Qulacs @suzuki2020, and for large cases the same _
 A run can follow either of two _protocols_, which the 2025 text does not distinguish. Under the _coherent_
 protocol the state is encoded once and evolved; this is the quantum algorithm that the paper analyses. Under
 _re-encoding_ all $N$ variables are read after each step and encoded afresh. That discards the
-error gathered in the higher particles, but a quantum computer would have to measure the whole state each time.
+error gathered in the states of several particles, but a quantum computer would have to measure the whole state each time.
 
 We compare with three classical methods. `upwind` is the paper's baseline, a first-order finite-volume scheme. `rk4` solves @system on the run's own
 grid, with time steps small enough not to matter. `spectral` solves the _true fluid_, whose density evolves, by a pseudo-spectral method that is refined until it converges.

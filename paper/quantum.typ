@@ -34,7 +34,7 @@ the fields are a few Fourier modes, and with a rotation for each value otherwise
   columns of the paper's oracles to rounding.
 ]
 
-*Reading one number.* A field value is an amplitude of the one-quantum states, and these are a small part of the whole:
+*Reading one number.* A field value is an amplitude of the one-particle states, and these are a small part of the whole:
 about $(Lambda norm(bold(x)))^(1 - m)$, where $norm(bold(x))$ grows as the root of the number of cells. So the
 large $Lambda$ and $m$ that make the truncation accurate are paid for in repetitions. A Fourier mode adds up the
 amplitudes of all cells, and is cheaper than a point by that same root. We read it by amplitude estimation @brassard2002, which writes the amplitude as the sine of an angle and finds that angle by phase
