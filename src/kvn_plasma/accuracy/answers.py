@@ -1,7 +1,8 @@
 """Where a circuit's answer at any order and Λ comes from: the interface, and runs of `expm`.
 
-`expm` stands for the circuit, whose polynomial can be made as exact as is needed. The other source,
-for grids that are too large to run, is in `predictions.py`.
+An *answer* is the observable, or else all fields, at each saved time. `expm` stands for the
+circuit, whose polynomial can be made as exact as is needed. The other source, for grids that are
+too large to run, is in `predictions.py`.
 """
 
 from abc import ABC, abstractmethod
@@ -21,7 +22,9 @@ PLANNING_SHARE = 0.1
 
 
 class AnswerSource(ABC):
-    """A source of the answers of one model, which is `as_judged`. Each answer is found once.
+    """A source of one model's answers, each of which is found once and then kept.
+
+    The model must have the fixed time steps that `runs.as_judged` gives it.
 
     Args:
         references: Those of the model that the answers are on.
@@ -30,7 +33,7 @@ class AnswerSource(ABC):
 
     #: How its answers are found, in one word for the user.
     kind: ClassVar[str]
-    #: An error that is certain to this is stated, however small it is.
+    #: An error whose uncertainty is at most this counts as known, even if the error is smaller.
     floor: ClassVar[float]
 
     def __init__(self, references: References, allowance: Allowance) -> None:

@@ -1,4 +1,8 @@
-"""Whether an error meets a target without luck, and what it then leaves for the readout."""
+"""Whether an error meets a target, and how much of the target is then left for the readout.
+
+*Luck* is an error that is small only because its parts cancel. With a target of 1%, a total of 0.5%
+from the grid's +3% and the algorithm's −2.5% counts as 3%, and fails.
+"""
 
 from decimal import ROUND_FLOOR, Context
 from typing import NamedTuple
@@ -18,7 +22,8 @@ class Certificate(NamedTuple):
     error: Error
     #: The algorithm's part. Where the reference is `rk4`, that is the whole error.
     algorithm: Error
-    #: The other parts, and the whole without Λ's part, each under the words that name it.
+    #: Further errors that must each meet the target, such as "the grid's part" or the total at
+    #: Λ = ∞. The keys are the words that messages use for them.
     others: dict[str, Error]
 
     @property
@@ -30,7 +35,7 @@ class Certificate(NamedTuple):
 
     @property
     def bound(self) -> float:
-        """The error without luck, which is no less than any of its parts."""
+        """The error without luck: the largest upper bound among the error and all its parts."""
         _, largest = self.largest
         return largest.most
 
@@ -41,10 +46,10 @@ class Goal(NamedTuple):
     The algorithm's error may not pass the readout's, since `kvn resources` holds it to that.
     """
 
-    #: A share of the size of what is asked for.
+    #: The largest relative error, such as 0.01 for 1%.
     target: float
-    #: Whether the readout gets only what the error leaves of the target. If not, it gets a whole
-    #: target of its own.
+    #: True for `kvn tune --total`: the error is against the truth, and the readout's may be only
+    #: the target minus that. If False, the error is against `rk4`, and each may reach the target.
     shared: bool = False
     #: Whether parts that are above the target may cancel.
     lucky: bool = False
@@ -69,7 +74,11 @@ class Goal(NamedTuple):
         return float(two_digits.create_decimal(left))
 
     def excess(self, certificate: Certificate) -> float:
-        """Find how many times too large the error is. Below 1, the goal is met."""
+        """Find how many times too large the error is. Below 1, the goal is met.
+
+        That is error/target. If this is below 1, it is the larger of this and the algorithm's error
+        divided by the readout's.
+        """
         counted = self.counted(certificate)
         if not self.lucky:  # a small error at the end may be luck too
             counted = max(counted, certificate.error.history.max())

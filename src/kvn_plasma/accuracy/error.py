@@ -8,7 +8,7 @@ import numpy as np
 #: A distance is known if its uncertainty is at most this share of it. The real one is then within
 #: a factor of 1.5.
 CLOSE = 1 / 3
-#: Against a reference that is certain to this share, every distance is known well enough.
+#: A distance whose uncertainty is at most this counts as known too, however small the distance is.
 CERTAIN = 3e-4
 #: An error below this is shown only as being below it.
 SMALLEST_SHOWN = 1e-6
@@ -32,7 +32,7 @@ def percent(error: float) -> str:
 
 
 class Error(NamedTuple):
-    """How far an answer is from a reference, as a share of the size of what is asked for."""
+    """A relative distance from a reference, such as |found − true|/(the peak of |true|)."""
 
     #: The observable's distance at the end, or else the worst field's at the worst time.
     distance: float
@@ -49,7 +49,7 @@ class Error(NamedTuple):
         return cls(0.0, inf, doubt)
 
     def is_close(self, floor: float = 0.0) -> bool:
-        """Tell whether the distance is near the real one: in proportion, or to within `floor`."""
+        """Tell whether the uncertainty is at most `CLOSE` times the distance, or else `floor`."""
         return self.uncertainty <= max(CLOSE * self.distance, floor)
 
     @property

@@ -43,7 +43,7 @@ class ErrorBudget(dict[str, float]):
     Args:
         parts: Each of those errors, with its uncertainty.
         subject: What they are errors of, in words.
-        lost: A sentence on each component that the run has lost, by the component's name.
+        lost: A warning on each weak component, such as u_z, that is wholly wrong, by its name.
 
     Attributes:
         estimated: The names of the parts that are unknown, or only roughly known.
@@ -116,7 +116,7 @@ def references_for(
 
     Args:
         case: The case that was run.
-        run: The trajectory, which sets their times. If it is by `rk4`, it is one of them.
+        run: The trajectory, which sets their times. A run of `rk4` is reused as that reference.
         seconds: The run's own work, which sets how much they may take.
         truth: That of another run of the same problem at the same times, to save solving again.
     """

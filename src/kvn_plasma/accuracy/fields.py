@@ -1,4 +1,11 @@
-"""How far the fields of one trajectory are from those of another."""
+"""How far the fields of one trajectory are from those of another.
+
+A *group* is the fields that share one error, such as the components of u. That error is
+
+    ‖found(t) − true(t)‖ / max over t of ‖true(t)‖,
+
+with norms over the group's fields and all cells. `field_errors` states the exceptions.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +31,9 @@ SAME_COORDINATES = 1e-9
 
 
 def scaled_fields(fields: Mapping[Any, Any], model: Model) -> np.ndarray:
-    """Multiply physical fields by their scales. Unlike the state, the result is linear in them.
+    """Multiply physical fields by their scales.
+
+    The result is always linear in the fields, which the state under `plasma.continuity` is not.
 
     Args:
         fields: Each field over (time, *shape) by its name, or a system's `state`.
@@ -101,8 +110,9 @@ def _about_the_mean(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Give the error and the true values of a group whose mean is conserved, such as B.
 
-    Only the waves about the mean move, so they are its size. An error in the mean counts against
-    the mean's own size, where that is the larger.
+    Only the waves about the mean move, so the true values are returned without the mean, and the
+    error will be divided by ‖waves‖. If the mean is the larger, the error's own mean is multiplied
+    by ‖waves‖/‖mean‖, so that this part ends up relative to ‖mean‖.
     """
     mean = np.broadcast_to(true.mean(axis=2, keepdims=True), true.shape)
     waves = true - mean
@@ -167,7 +177,7 @@ def _errors_by_group(trajectory: xr.Dataset, truth: xr.Dataset) -> dict[str, np.
 
 
 def field_errors(trajectory: xr.Dataset, truth: xr.Dataset) -> xr.Dataset:
-    """Measure the errors of `u`, `E` and any `B`, each over that vector's own size.
+    """Measure the errors of `u`, `E` and any `B`, each relative to that vector's own size.
 
     An error is a norm over the grid and the components. The size is the largest such norm in
     `truth`, with B taken less its mean. A vector that stays zero there, to rounding, is measured

@@ -13,7 +13,7 @@ from kvn_plasma.models import Model
 
 #: A component is lost if it is wrong by this share of its own size.
 LOST = 0.5
-#: Its group hides the loss if the group's relative error is below this.
+#: Its group, the whole vector, hides the loss if the group's relative error is below this.
 HIDDEN = LOST / 2
 #: The truth can show a loss if its own relative uncertainty is below this.
 TRUSTED = LOST / 10
@@ -46,7 +46,7 @@ def _hidden_errors(found: np.ndarray, true: np.ndarray, model: Model) -> dict[st
 
 
 def lost_components(x: np.ndarray, references: References) -> dict[str, str]:
-    """Find the components that a run has lost. The observable's own field is left to its error.
+    """Find the components that a run has lost. The observable's field is never reported here.
 
     Args:
         x: The run's variables, less any background, over (saved step, variable).

@@ -1,7 +1,10 @@
 """The one number that a case's `observable` names, as weights on the variables.
 
-A run's value, its error, the price and the export all use these weights. A mode is the mean of
-field·exp(-2πi·mode·x/L), and a point between cells is interpolated.
+    number = Σ_j w_j·x_j + constant,
+
+where the constant comes from any background. A run's value, its error, the price and the export all
+use these weights w. A mode is the spatial mean of field·exp(-2πi·mode·x/L), and a point between
+cells is interpolated.
 """
 
 from __future__ import annotations
@@ -57,8 +60,8 @@ def _require_held(mode: list[int], shape: tuple[int, ...]) -> None:
 def reading_of(model: Model) -> Reading:
     """Turn the observable of a `model` into weights on its variables.
 
-    The physical field is (variable + background)/scale. The reading divides by the scale in the
-    first cell, and where the scale varies its profile corrects that.
+    The physical field is (variable + background)/scale. The reading's `factor` divides by the scale
+    in the first cell. Where the scale varies, its `profile` is that scale divided by the local one.
 
     Raises:
         KvnError: If the observable is a mode that the grid does not hold.
@@ -99,7 +102,7 @@ class Number:
         self._constant = reading.constant
 
     def change(self, x: np.ndarray) -> np.ndarray:
-        """Compute what the variables, on the last axis of `x`, add to the number."""
+        """Compute Σ_j w_j·x_j along the last axis of `x`: the number without its constant."""
         return x[..., self._variables] @ self._weights
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
@@ -108,7 +111,7 @@ class Number:
 
     @property
     def norm(self) -> float:
-        """The most that the number moves when the variables move by a vector of norm 1."""
+        """‖w‖, so that a change δx of the variables moves the number by at most ‖w‖·‖δx‖."""
         return float(np.linalg.norm(self._weights))
 
 
@@ -130,7 +133,7 @@ def final_value(trajectory: xr.Dataset, model: Model | None = None) -> complex:
     model = model or stored_model(trajectory)
     observable = model.case.observable
     assert observable is not None
-    if "observable" in trajectory.attrs:  # `spectral` has it from its own modes
+    if "observable" in trajectory.attrs:  # `spectral` stores it, free of the grid's aliasing
         value = complex(*trajectory.attrs["observable"])
         return value.real if observable.mode is None else value
     last = variables_of(trajectory.isel(time=[-1]), model)

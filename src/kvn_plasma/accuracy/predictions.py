@@ -1,8 +1,9 @@
 """A circuit's answer on a grid that is too large to run, with the uncertainty of that prediction.
 
-The `Theory` is solved on a sample of the fields. Its answer is that at Λ = ∞, which is exact, plus
-Λ's part. That part is exact too for a coherent run at m = 2 with uniform coefficients. Otherwise
-runs on two small grids correct it, and their difference is its uncertainty.
+The perturbation theory of `theory.py` is solved on a sample: the same fields on a few cells. Its
+answer is that at Λ = ∞, which is exact, plus *Λ's part*, answer(Λ) − answer(∞). That part is exact
+too for a coherent run at m = 2 with uniform coefficients. Otherwise a *check* corrects it: `expm`
+is run on two small grids, and the difference between their two corrections is the uncertainty.
 """
 
 from functools import cached_property
@@ -32,11 +33,13 @@ QUADRATURE_SHARE = 0.15
 CHECKS = ((2, 4), (1.5, 2.5), (1, 1.5))
 #: A check makes this many runs: one at a finite Λ and one at a huge Λ, on each grid.
 RUNS_PER_CHECK = 4
-#: A check's Λ, over the nonlinear rate times the duration. Λ's part is then a percent or less.
+#: A check's Λ is this many times the nonlinear rate at |x| = 1 times the duration. Λ's part is then
+#: a percent or less.
 CHECKED_RESCALE = 10
 #: A Λ this many times larger leaves 1e-8 of that part, and stands for ∞ in a run.
 TO_INFINITY = 1e4
-#: The real grid is taken to differ from the finer of the two by this many times their difference.
+#: The finer grid's correction is taken to be off, on the real grid, by this many times the
+#: difference between the two grids' corrections.
 SAFETY = 2
 #: Fields vary along an axis if they do so by more than this share of their size.
 VARIATION_ROUNDING = 1e-12
@@ -51,13 +54,15 @@ def _rms(states: np.ndarray) -> float:
 def _turning_error(angle: float, order: int, encodings: int) -> float:
     """Bound the error in a wave of size 1, which turns by an `angle` θ after each encoding.
 
-    Order m keeps the Taylor series of exp(iθ) to degree m − 1, whose size may be far above 1.
+    Order m keeps the Taylor series of exp(iθ) to degree m − 1, whose modulus may be far above 1.
+    So n `encodings` may grow the wave by G = max(modulus, 1)^n, and the error is at most
+    min(G + 1, G·n·θ^m/m!).
     """
     kept = sum((1j * angle) ** k / factorial(k) for k in range(order))
     remainders = encodings * angle**order / factorial(order)
     with np.errstate(over="ignore"):
         growth = np.float64(max(abs(kept), 1)) ** encodings
-        # It is within the two waves' sizes together, and within the remainders as they grow.
+        # The first bound is |computed| + |true|. The second sums the Taylor remainders, each grown.
         return float(min(growth + 1, growth * remainders))
 
 
@@ -119,7 +124,7 @@ class Predictions(AnswerSource):
         corrected_part = self._moves_answer_by(effect + fine)
         disagreement = self._moves_answer_by(fine - coarse)
         uncertainty = QUADRATURE_SHARE * corrected_part + SAFETY * disagreement
-        if order > 2:  # the pairs act on each other, which checks at a large Λ do not show
+        if order > 2:  # pairs of waves then interact, which checks at a large Λ do not show
             uncertainty += self._paired_share(rescale) * corrected_part
         doubt = "Λ's part is only roughly predicted here, as runs on two small grids show."
         return Reference(question.answer(states + fine), uncertainty, doubt)
@@ -174,7 +179,8 @@ class Predictions(AnswerSource):
         """Find what the theory misses of Λ's part on the small grid of a `model`.
 
         Returns:
-            That difference on the sample's points, over the RMS of the part that is predicted.
+            (measured − predicted)/RMS(predicted) of that part, on the sample's points, over
+            (saved step, variable).
         """
         order = model.case.kvn.order
         rescale = float(model.case.kvn.rescale)
@@ -209,7 +215,10 @@ class Predictions(AnswerSource):
         return left_out + self._moves_answer_by(effect)
 
     def _paired_share(self, rescale: float) -> float:
-        """Bound the share of any wave that turns into pairs of the grid's waves in one stretch."""
+        """Bound the share of any wave that turns into pairs of the grid's waves.
+
+        It is (g·t/Λ)², up to 1, for the quadratic coupling g and the time t between two encodings.
+        """
         lattice = self._real.lattice
         clock = clock_of(self.references.model)
         coupling = max(largest_quadratic_coupling(frozen(lattice)), uniform_coupling(lattice))
@@ -226,7 +235,10 @@ class Predictions(AnswerSource):
         return "the fields have faint short waves, which the algorithm may amplify."
 
     def _short_wave_error(self, order: int) -> float:
-        """Bound the answer's error from those waves of the real grid that the sample lacks."""
+        """Bound the answer's error from those waves of the real grid that the sample lacks.
+
+        They start as a share `seed` of the fields, and `_turning_error` bounds how wrong they get.
+        """
         model = self.references.model
         clock = clock_of(model)
         seed = self._sample.lost

@@ -15,7 +15,7 @@ from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
 from kvn_plasma.models.converged import Converged
 
-#: On a grid, a number is 0 if it stays below this share of the most that the variables could give.
+#: In a run, an observable with the weights w counts as 0 if it stays below this times ‖w‖·‖x‖.
 ZERO_NUMBER = 1e-14
 #: A whole field is 0 if it stays below this share of the largest.
 ZERO_FIELD = 100 * ZERO_NUMBER
@@ -58,7 +58,10 @@ class Question(ABC):
         """Pick, from the `distances` at each time, the one that counts as the error."""
 
     def missed(self, solved: Converged) -> np.ndarray | float:
-        """Measure the part of a `solved` truth that no answer shows, as it lies between points."""
+        """Measure the relative error from waves of a `solved` truth that the grid cannot hold.
+
+        A comparison at the grid's points alone would not show it. It is 0 for an observable.
+        """
         return 0.0
 
 
@@ -91,7 +94,7 @@ class NumberQuestion(Question):
         return self.number(x)
 
     def true_answer(self, solved: Converged, limit: bool = False) -> np.ndarray:
-        """Give the number from the solution's own modes, which no grid has cut down."""
+        """Give the number from the solution's whole Fourier series, and not from grid points."""
         return solved.number
 
     def distances(self, found: np.ndarray, true: np.ndarray, size: float) -> np.ndarray:
@@ -103,7 +106,7 @@ class NumberQuestion(Question):
         return float(distances[-1])
 
     def size_in(self, x: np.ndarray) -> float:
-        """Find the largest size of the number in a run's variables `x`.
+        """Find the peak of |number| over time, from a run's variables `x` over (time, variable).
 
         Raises:
             KvnError: If the number stays 0.
@@ -144,7 +147,7 @@ class FieldsQuestion(Question):
         return scaled_fields(solved.fields(solved_model), self.model)
 
     def distances(self, found: np.ndarray, true: np.ndarray, size: float) -> np.ndarray:
-        """Give the worst group's distance, over that group's own size."""
+        """Give the worst group's distance, divided by that group's own size."""
         errors = group_errors(found, true, self.model)
         return np.max(list(errors.values()), axis=0)
 

@@ -4,6 +4,8 @@ There are three references, each a step nearer the real problem:
 
     a run  --algorithm-->  `discrete`  --grid-->  `limit`  --model-->  `true`
 
+`discrete` is `rk4` on the run's own grid. `limit` is what that converges to on ever finer grids.
+`true` solves the real equations, without the model's approximations, such as a frozen density.
 Each arrow is one part of the error budget.
 """
 
@@ -35,7 +37,8 @@ class Reference(NamedTuple):
     uncertainty: float = 0.0
     #: A clause that says why the uncertainty is no smaller.
     doubt: str = ""
-    #: The distance at each time that any answer on this grid has, by what lies between its points.
+    #: At each time, the relative error from this answer's waves that are too short for the grid.
+    #: It is 0 for an observable, and for an answer that was computed on the grid.
     missed: np.ndarray | float = 0.0
 
 
@@ -43,7 +46,7 @@ class References:
     """The references of one model at its saved steps. Each is found when it is first asked for.
 
     Args:
-        model: A model that is `on_clock`.
+        model: A model whose time steps `runs.on_clock` has fixed.
         truth: The solutions without a grid, at the same times.
         allowance: The work that `rk4` may take.
         states: The variables by `rk4`, if they are at hand.
@@ -76,7 +79,8 @@ class References:
         answer = self.question.answer(self.states)
         if not isinstance(self.question, NumberQuestion):
             return Reference(answer)
-        # It resolves a weak number only down to the rounding of the state, in each saved step.
+        # Each saved step rounds the state, and those errors add in quadrature. A weak observable is
+        # therefore uncertain by ‖w‖·‖x‖·STATE_ROUNDING·√(saved steps), where w is its weights.
         rounding = rk4.STATE_ROUNDING * np.linalg.norm(self.states[0]) * np.sqrt(len(answer))
         uncertainty = float(rounding) * self.question.number.norm
         doubt = "the number is too weak beside the fields for rk4 to resolve. Raise the amplitude."
@@ -107,10 +111,10 @@ class References:
 
     @cached_property
     def size(self) -> float | None:
-        """What errors are shares of, or None if that is not known.
+        """What an observable's errors are divided by, or None if that is not known.
 
-        That is the observable's largest true size, or failing that its largest on this grid. Fields
-        have sizes of their own, so without an observable it is 1.
+        That is the peak of |observable| in the truth, or failing that in `rk4` on this grid.
+        Without an observable it is 1, since the distances of fields are relative already.
 
         Raises:
             KvnError: If the observable stays 0.
@@ -129,7 +133,7 @@ class References:
             reference: What it is judged against.
 
         Returns:
-            The distance between the two, and the sum of their uncertainties, over `size`.
+            The distance between the two, and the sum of their uncertainties, relative to `size`.
         """
         if not isinstance(found, Reference):
             found = Reference(found)
@@ -140,7 +144,8 @@ class References:
             return Error.unknown(self.true.doubt)
         with np.errstate(all="ignore"):
             at_points = self.question.distances(found.answer, reference.answer, self.size)
-            # Two solutions without a grid both have what lies between the points.
+            # Waves too short for the grid add in quadrature. Where both answers have them, as the
+            # limit and the truth do, only the difference counts.
             between_points = reference.missed - found.missed
             distances = np.hypot(at_points, between_points)
         distances = np.nan_to_num(distances, nan=inf, posinf=inf)

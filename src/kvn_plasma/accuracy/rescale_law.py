@@ -1,11 +1,14 @@
 """The Λ that an error needs, from a few runs.
 
-The part of an answer that depends on Λ is a fixed vector over Λ²:
+The part of an answer that depends on Λ, *Λ's part*, is a fixed vector v divided by Λ²:
 
     answer(Λ) = answer(∞) + v/Λ².
 
-So two runs give the answer at any other Λ. Λ's part can cancel some of the error that remains at
-Λ = ∞, but that would be luck, and is not counted.
+So two runs give the answer at any other Λ. The error that remains at Λ = ∞ is *the order's part*.
+The two parts may cancel, but that would be luck, so each must meet the target by itself.
+
+A *rung* is one of the values of Λ that may be chosen. In this file `limit` is answer(∞), and not a
+model's limit on ever finer grids.
 """
 
 from bisect import bisect_left
@@ -33,7 +36,7 @@ LOWEST_TIMES_NORM = 0.2
 
 #: Makes the certificate of an answer, given also the answer at Λ = ∞.
 Certify = Callable[[Reference, Reference], Certificate]
-#: Gives, for a Λ and the readout's error, any number that is in the order of the prices.
+#: Gives, for a Λ and the readout's error, the price or any value that sorts as the price does.
 Ranking = Callable[[float, float], float]
 
 
@@ -94,7 +97,8 @@ class RescaleLaw:
             highest = max(HIGHEST_OVER_AUTO * auto, HIGHEST_TIMES_NORM / norm)
             self.highest = float(f"{highest:.1g}")
             rungs = ladder(LOWEST_TIMES_NORM / norm, self.highest)
-        # A case with the default Λ is taken not to have chosen one, and is warned on a guess.
+        # The default Λ is never proposed. `routes/cautions.py` would take it as not chosen, and
+        # might warn from a rough estimate against a Λ that was measured here.
         self._rungs = [rung for rung in rungs if rung != Kvn().rescale]
 
     @property
@@ -117,7 +121,7 @@ class RescaleLaw:
 
         @cache
         def rank(index: int) -> tuple[bool, float]:
-            """Give whether a rung misses the goal, and then a number that is lower for a better."""
+            """Give a key to minimise: adequate rungs by cost, then the rest from the largest Λ."""
             rescale = self._rungs[index]
             certificate = certify(self._expected(known, rescale), self.limit)
             if not goal.is_met(certificate):

@@ -37,8 +37,8 @@ class DivergedError(KvnError):
 def on_clock(model: Model, clock: Clock) -> Model:
     """Fix the steps of a `model` to those of a `clock`, and reset the settings of `qsvt`.
 
-    Under `time.tau` the steps would follow α, so a change of the order or of Λ would move the end
-    time. Such a model is said to be `on_clock`.
+    Under `time.tau` the step is τ/α, and α changes with the order and with Λ, which would move the
+    end time. So `dt` and `steps` are pinned. The result is said to be `on_clock`.
     """
     time = {"tau": None, "dt": clock.dt, "end": None, "steps": clock.steps}
     qsvt = Qsvt(amplify=model.case.qsvt.amplify)
@@ -46,9 +46,10 @@ def on_clock(model: Model, clock: Clock) -> Model:
 
 
 def as_judged(model: Model, clock: Clock) -> Model:
-    """Put a `model` on a `clock`, but give a coherent run `JUDGED_STEPS` to the same end time.
+    """Do as `on_clock`, but give a coherent run `JUDGED_STEPS` even steps to the same end time.
 
-    The steps of a coherent run change no number, so its price must not depend on them either.
+    A coherent run's steps only set when it is saved, and do not change its result. With standard
+    steps, its error and its price do not depend on them either. The result is `as_judged`.
     """
     model = on_clock(model, clock)
     if model.case.kvn.protocol != "coherent":
@@ -76,7 +77,7 @@ def times_of(model: Model) -> np.ndarray:
 
 
 def listing_seconds(model: Model) -> float:
-    """Estimate the work of listing the system of a `model`."""
+    """Estimate the work of listing the system of a `model`: copying each template to each cell."""
     templates = len(model.lattice.templates) + SETUP_TEMPLATES
     return TEMPLATE_SECONDS * templates + BYTE_SECONDS * variables_need(model).memory
 
@@ -104,7 +105,7 @@ def planned(model: Model, method: str, allowance: Allowance) -> Planned:
         raise OverAllowanceError("it does not fit in this machine.") from None
     except KvnError as refusal:
         if isinstance(refusal, LongStepError) and model.case.kvn.protocol == "coherent":
-            # Its steps are not the user's, whose time.dt would change nothing.
+            # The steps are those of `as_judged`, so the advice to shorten time.dt would not help.
             raise OverAllowanceError(
                 "the grid's fastest waves turn too often in the run. Take fewer grid.points, "
                 "or end the run sooner."

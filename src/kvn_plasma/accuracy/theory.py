@@ -7,9 +7,12 @@ x₁ + … + x_m, the terms of perturbation theory, which obey classical equatio
     dx₂/dt = L·x₂ + B(x₁, x₁),                   x₂(0) = 0,
     dx₃/dt = L·x₃ + B(x₁, x₂) + B(x₂, x₁),       x₃(0) = 0.
 
-`ZeroPoint` adds Λ's part for the real grid. At m = 2 that is exact but for its quadrature. At m = 3
-it acts on each of the three waves of the second-order term, and what they exchange is left out.
-docs/choosing.md says how well this predicts.
+`ZeroPoint` adds *Λ's part*, x(Λ) − x(∞), for the real grid. At m = 2 that is exact but for its
+quadrature over wavevectors. At m = 3 it is applied to x₂, and to each factor x₁ of B(x₁, x₁), one
+at a time: what these three exchange is left out. docs/choosing.md says how well this predicts.
+
+Here a *stretch* is the time from one encoding to the next, and not `time.stretch`. A *span* is the
+time between two states that are kept. A run that re-encodes has one span for each stretch.
 """
 
 from functools import cached_property
@@ -31,7 +34,7 @@ from kvn_plasma.support.work import Allowance, OverAllowanceError
 #: The rows of the array of terms: the whole solution x, and then x₁, x₂ and x₃.
 WHOLE, FIRST, SECOND, THIRD = range(4)
 
-#: The radians of the solution's own motion between two times that are kept.
+#: The most phase, in radians, that the solution turns through between two times that are kept.
 KEPT_PHASE = 0.35
 #: The radians of the fastest wave in one time step, which keeps that step stable.
 STEP_PHASE = 1.5
@@ -66,7 +69,10 @@ STEEP = "the fields steepen too much for it to be predicted."
 
 
 def _own_rate(model: Model) -> float:
-    """Estimate how fast the solution itself changes. The grid's shortest waves may be faster."""
+    """Estimate how fast the solution itself changes, as ‖dx/dt‖/‖x − any conserved mean‖.
+
+    The grid's shortest waves may be faster.
+    """
     probe = model.probe
     steady = model.uniform(model.mean_field) - model.uniform(model.background)
     moving = max(np.linalg.norm(x - steady) for x in probe.states)
@@ -101,7 +107,7 @@ class Theory:
         self._clock = clock_of(model)
         if model.system.degree > 3 or not model.shape:
             raise OverAllowanceError("it is predicted only for quadratic equations on a grid.")
-        #: The real grid's spacing over the small model's, on each axis.
+        #: The real grid's spacing divided by the small model's, on each axis.
         self._spacing_ratio = np.divide(real.case.grid.steps, model.case.grid.steps)
         self._equations = Perturbation(
             real.lattice, model.shape, self._spacing_ratio, self._real_cells()
@@ -146,7 +152,8 @@ class Theory:
 
     def _substeps_per_span(self, own_rate: float) -> int:
         """Count the steps that follow the solution, and keep the fastest wave stable."""
-        # The fine grid's derivatives are up to π times those of the few points.
+        # A centred difference on the small grid reaches about 1/Δx. The real grid's is nearly
+        # exact on those waves, up to k = π/Δx, so its rates are up to π times higher.
         sharpening = min(np.pi, 1 / self._spacing_ratio.min())
         fastest_rate = max(self._equations.rate, self.model.probe.rate * sharpening)
         steps_per_time = max(fastest_rate / STEP_PHASE, own_rate / KEPT_PHASE)
@@ -170,7 +177,7 @@ class Theory:
         return np.stack(history, axis=1)
 
     def _wave_strengths(self) -> np.ndarray:
-        """Rate how much each wave of the small grid matters, from 0 to 1, or 2 if it is read."""
+        """Rate how much each wave of the small grid matters: 0 to 1, and 2 for an observed mode."""
         model = self.model
         space_axes = tuple(range(-len(model.shape), 0))
         rows = [FIRST, SECOND] if self._is_coherent else [WHOLE]
@@ -235,7 +242,7 @@ class Theory:
     def _reencoded(self, order: int, rescale: float) -> np.ndarray:
         """Predict a run that starts afresh after each span.
 
-        Λ's part is that of `_coherent`, to the lowest order that it has in a span's length.
+        Λ's part in each span is that of `_coherent`, to leading order in the span's length.
         """
         self._allowance.spend(self._seconds_per_pass + self._zero_point.filter_seconds)
         effect_on = self._zero_point.at_end(rescale)
@@ -264,14 +271,18 @@ class Theory:
 
     @cached_property
     def solution(self) -> np.ndarray:
-        """The solution of the whole equations. It has the steps of `run`, whose error cancels."""
+        """The solution of the full nonlinear equations, which `run` is measured against.
+
+        Both take the same time steps, so the error of those steps cancels in their difference.
+        """
         return self._at_saved_steps(self._terms[WHOLE])
 
     @cached_property
     def roughness(self) -> np.ndarray:
-        """On each axis, the largest size of a field's last two modes, over its strongest wave's.
+        """On each axis, how poorly the small grid resolves the solution.
 
-        It is 0 on an axis that has the real grid's spacing, where no mode is missing.
+        It is the amplitude of a field's two highest modes divided by that of its strongest wave,
+        for the worst field. It is 0 on an axis that has the real grid's spacing, and so all modes.
         """
         shape = self.model.shape
         fields = self._terms[WHOLE].reshape(self._spans + 1, -1, *shape)

@@ -1,4 +1,11 @@
-"""The truth: a problem's converged solution, on its own modes, with its own uncertainty."""
+"""The truth: the solution of a problem's real equations, free of any grid's error.
+
+It is a Fourier series with as many modes as it needs, whatever the case's grid is. It is solved to
+ever tighter tolerances, and the distance between the last two solutions is its uncertainty.
+
+A model's *limit* is what its stencils converge to on ever finer grids. That differs from the truth
+where the model approximates the physics, as the paper's plasma does by freezing its density.
+"""
 
 import warnings
 from functools import cached_property
@@ -18,15 +25,16 @@ from kvn_plasma.support.work import Allowance
 
 #: Refining stops at this relative uncertainty, a hundredth of the usual target.
 ENOUGH = 1e-4
-#: A number that is 0 is refused with a look at its field on at most this many points per axis.
+#: The message that refuses an observable which stays 0 suggests its field's strongest mode. That
+#: mode is sought on at most this many points per axis.
 SHOWN_POINTS = 33
 
 
 class Truth:
-    """The solutions of one problem without a grid, which serve all of its grids and settings.
+    """The truth and the limits of one problem, which serve all of its grids and settings.
 
-    Each solution is found when it is first asked for. In place of one that cannot be found stands
-    the error that says why.
+    Each solution is found when it is first asked for. If it cannot be found, the `KvnError` that
+    says why is returned in its place, and not raised.
 
     Args:
         model: Any model of the problem.
@@ -42,7 +50,7 @@ class Truth:
         self.times = times
         self._allowance = allowance
         self._enough = enough
-        #: By `plasma.continuity`, which is the only setting that changes a limit.
+        #: The limits so far, keyed by `plasma.continuity`: no other setting changes a limit.
         self._limits: dict[bool, Converged | KvnError] = {}
 
     def _solved(self, model: Model) -> Converged | KvnError:
@@ -57,7 +65,9 @@ class Truth:
         """Tell whether a solution is certain enough to stop refining it."""
         if solved.uncertainty <= self._enough:
             return True
-        # A limit's number may be far below the real one, whose size is what errors are shares of.
+        # Errors are relative to the real observable's peak, `size`, and a limit's own observable
+        # may be far weaker. So a limit need only be certain relative to `size`. The test of the
+        # model must come first: `size` reads `real`, and would recurse while that is being solved.
         if solved.model is self.model or self.size is None:
             return False
         return solved.number_uncertainty <= self._enough * self.size
@@ -69,7 +79,7 @@ class Truth:
 
     def limit(self, model: Model) -> Converged | KvnError:
         """Give the solution that the stencils of a `model` converge to."""
-        # A limit costs as much as the real solution, so it would be too slow as well.
+        # A limit costs as much as the real solution. If that was too slow, its error serves both.
         if model.limit is model or isinstance(self.real, TooSlowError):
             return self.real
         continuity = model.case.plasma.continuity
@@ -88,8 +98,10 @@ class Truth:
 
     @cached_property
     def size(self) -> float | None:
-        """The largest size that the observable reaches, if there is one and that is known.
+        """The peak of the true |observable| over the run, which errors are relative to.
 
+        It is None without an observable or a truth, or if the truth's relative uncertainty is above
+        `CLOSE`, so that the peak is not even roughly known.
         Raises:
             KvnError: If the observable stays 0.
         """

@@ -16,7 +16,8 @@ from kvn_plasma.models import Model
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.support.work import Allowance, OverAllowanceError
 
-#: Runs come before a prediction if there is room for so many: `rk4`, and those that find a Λ.
+#: A run is tried before a prediction if the allowance has room for this many such runs. That
+#: covers `rk4` and the search for a Λ.
 QUICK_RUNS = 4
 #: The share of the allowance that the truth may take, to find an observable's size.
 TRUTH_SHARE = 0.3
@@ -25,7 +26,7 @@ RK4_SHARE = 0.4
 
 
 class AnswerSources:
-    """Both sources of one model's answers, and the choice between them.
+    """Both sources of one model's answers, runs and predictions, and the choice between them.
 
     Args:
         references: Those of the model, which is `as_judged`.
@@ -54,7 +55,7 @@ class AnswerSources:
 
         Args:
             order: The order of the answers that are wanted.
-            rescale: A Λ like theirs.
+            rescale: A Λ near those that are wanted, at which a run's work is estimated.
             quick: The most seconds of a run that is made before a prediction is tried.
         """
         seconds = self.runs.seconds(order, rescale)
@@ -77,9 +78,9 @@ class Verdict(NamedTuple):
     """What is known of a circuit's error against `rk4` on the case's grid."""
 
     error: Error
-    #: "measured", "predicted", "diverged", or "unknown" and why.
+    #: "measured", "predicted", "diverged", or "unknown: " followed by the reason.
     kind: str
-    #: The largest size of any observable, if that is known.
+    #: The peak of |observable| over the run. It is None if unknown, or if the case names none.
     size: float | None
 
     @property
@@ -152,7 +153,8 @@ class Judge:
                     if goal.is_met(certificate):
                         adequate.append(rescale)
             except (OverAllowanceError, DivergedError):
-                # The highest Λ alone would be right, but far too dear.
+                # The first Λ stands for ∞, and its circuit costs far too much to be advised. If no
+                # lower Λ was found adequate, the next source is tried.
                 if len(adequate) < 2:
                     continue
             return min(adequate, default=None)
