@@ -1,4 +1,8 @@
-"""What a circuit needs to know of a case, found without anything the size of a large grid."""
+"""What a circuit needs to know of a case, found without anything the size of a large grid.
+
+To *list* the variables is to hold all N of them in an array. On a grid that is too large for that,
+each field's *row* of the variables is known only from its formula, as a `FormulaRow`.
+"""
 
 from functools import cached_property
 from math import hypot, log10, sqrt
@@ -96,7 +100,10 @@ class CircuitInputs:
         return auto_rescale(self.case, x, weakest, grid_growth(self.model))
 
     def _weakest_given(self, strongest: float) -> float:
-        """Find the size of the weakest group at time 0, where no small model shows what moves."""
+        """Find the peak of the weakest group of fields that is not 0 at the start.
+
+        It stands in for `Problem.weakest` where there is no small model to show which groups move.
+        """
         model = self.model
         surveys = self._surveys
         if model.background != model.mean_field:
@@ -119,7 +126,10 @@ class CircuitInputs:
 
     @cached_property
     def few_cell_hamiltonian(self) -> StandInHamiltonian | None:
-        """For a uniform grid, an H with the terms of a few cells and the states and norm of all."""
+        """A stand-in for H, built from a few cells, or None unless the coefficients are uniform.
+
+        It has the whole grid's count of states and its norm.
+        """
         if not self.model.shape or not self.model.lattice.uniform:
             return None
         points = 2 * int(reach(self.model).max()) + 1  # so that no two sets coincide
@@ -236,7 +246,7 @@ class CircuitInputs:
         found = truncated_series(at, model.shape, sight, rms_error, most) if rows else None
         if not found:
             return None
-        # The series numbers only the rows that are not 0.
+        # The series indexes only the rows that are not 0, so map its indices back to all rows.
         return Waves({(rows[index].row, mode): value for (index, mode), value in found.items()})
 
     @cached_property

@@ -4,7 +4,9 @@ In standard errors u, phase estimation with a sine window misses with the densit
 
     p(u) = (4/π²)·cos²(πu/2)/(1 - u²)².
 
-Its tails fall as a power, so a normal law would promise too much. docs/quantum.md has the details.
+So it is within one standard error with the chance 0.70, where a normal law has 0.68. But its tails
+fall as a power, so at a high confidence a normal law would promise too much. The *reach* is the
+allowed error in units of the standard error. docs/quantum.md has the details.
 """
 
 from functools import cache
@@ -20,7 +22,7 @@ from kvn_plasma.pricing.surface_code import FAILURE
 #: The range of `--confidence`.
 LEAST_CONFIDENCE = 0.01
 MOST_CONFIDENCE = 0.999999
-#: Of the chance to miss, the most that is left to a failure of the machine.
+#: A failure of the machine may take up at most this share of 1 − confidence.
 MACHINE_SHARE = 0.1
 #: For a stated confidence, the estimation's counter gets so many more bits. Without them its
 #: outcomes lie up to two standard errors apart, and the chance depends on the value.
@@ -49,8 +51,8 @@ def chance_within(reach: float, parts: tuple[float, ...]) -> float:
 
     Args:
         reach: That many standard errors.
-        parts: The proportion of the errors of its real and any imaginary part, which are estimated
-            apart.
+        parts: The relative sizes of the standard errors of the real and any imaginary part, which
+            are estimated separately: (1.0,) for a real number, or (1.0, 1.0) for a usual mode.
     """
     sizes, chances = _distribution()
     if len(parts) == 1:

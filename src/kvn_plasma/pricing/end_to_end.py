@@ -54,14 +54,14 @@ class EndToEnd(NamedTuple):
     #: With the work qubits and the estimation's counter.
     logical_qubits: int
     toffoli_per_query: int
-    #: In one repetition.
+    #: The queries in one repetition.
     queries: int
     #: Uses of the whole circuit or its inverse.
     repetitions: int
     #: This and the next two are over all repetitions.
     toffoli: int
     rotations: int
-    #: With those that make the Toffolis and the rotations.
+    #: The T gates, with those that make the Toffolis and the rotations.
     t: int
     #: For "preparation", "evolution" and "readout".
     stages: dict[str, StageCounts]
@@ -69,7 +69,7 @@ class EndToEnd(NamedTuple):
     physical_qubits: int
     #: The run time of the whole job.
     seconds: float
-    #: The shares of the error.
+    #: How the readout's error is split, as in {"polynomial": 0.02, "estimate": 0.98}.
     budget: dict[str, float]
     #: The chance that the estimate is within that error.
     confidence: float
@@ -107,7 +107,8 @@ class _Job:
         clock = inputs.clock
         weights = task.weights.vector
 
-        # A profile's series is cut short where its error, acting for the whole run, has its share.
+        # A coefficient that varies in space is a truncated Fourier series. Its error in dx/dt acts
+        # for the whole run, so it may be its share of the allowed ‖δx‖ divided by the duration.
         allowed_rate = profile_share * task.distance / clock.duration
         self._stencil = inputs.stencil.within(allowed_rate, task.state.vector.peak)
         self._budget = dict(task.shares)
@@ -115,8 +116,8 @@ class _Job:
             self._budget["profiles"] = profile_share
         self._budget["estimate"] = 1 - sum(self._budget.values())
 
-        # The error of one reading, and then of the amplitude that holds it. Those of several
-        # readouts add in quadrature.
+        # A reading ⟨w, x⟩ may be off by ‖w‖·‖δx‖. It is slope·sin θ less a constant, which gives
+        # the error of the amplitude sin θ. The errors of several readouts add in quadrature.
         estimation = self._estimation(task.state.vector, weights)
         reading_error = task.distance * weights.norm(inputs.stencil.registers)
         amplitude_error = reading_error / sqrt(clock.readouts) / estimation.slope
@@ -134,7 +135,7 @@ class _Job:
         self._repetitions = task.readings * self._phase_estimation.uses
 
     def _estimation(self, x: Vector, weights: Vector) -> Estimation:
-        gain = 1 if self._amplify else 2  # without amplification, the block is half of a step
+        gain = 1 if self._amplify else 2  # unamplified, the circuit applies exp(−iHt)/2
         return Estimation(self._inputs.stencil.registers, x, self._stencil.rescale, weights, gain)
 
     def _preparation_counts(self, x: Vector) -> Counts:
@@ -227,6 +228,7 @@ def end_to_end(
     """
     inputs = case if isinstance(case, CircuitInputs) else CircuitInputs(case)
     task = task_of(inputs, observable, error, confidence)
+    # If a profile is cut short, both shares of the error are tried, and the fewer T gates win.
     prices = [_Job(inputs, task, ROUGH_SHARE).price()]
     if "profiles" in prices[0].budget:
         with suppress(KvnError):  # a profile may be too rough for the smaller share

@@ -1,6 +1,7 @@
 """The cost of one coherent evolution as the paper counts it, with oracles that are free.
 
-It leaves out the preparation, the readout and the gates of a query, which `end_to_end.py` counts.
+An *oracle* is a gate that gives the entries of H, or where they lie, and is counted as costing 0.
+This leaves out the preparation, the readout and the gates of a query, which `end_to_end.py` counts.
 docs/quantum.md has the rules of counting.
 """
 
@@ -83,11 +84,12 @@ def predicted_gates(truncation: int, ancillas: int, swaps: int, amplify: bool) -
         swaps: The swaps in each query.
         amplify: Whether the circuit has a round of amplitude amplification.
     """
-    # Each phase marks the block on a flag qubit, turns that, and takes the mark off again.
+    # Each QSVT phase flips a flag qubit if all ancillas are 0, rotates the flag, and flips it back.
     phases = 2 * truncation + 2
     marks = 2 * phases * _controlled(ancillas)
     turns = 4 * truncation + 3
-    # Only the sine has the last query, so its swaps are controlled.
+    # The cosine's and the sine's polynomial share 2R queries. Only the sine's has the last one, so
+    # that query's swaps are controlled.
     swapping = swaps * (2 * truncation + FREDKIN_GATES)
     polynomial = marks + turns + swapping
     if not amplify:
@@ -156,7 +158,10 @@ def _can_build(entries: float, states: float, allowance: Allowance) -> bool:
 
 
 def _stand_in_hamiltonian(inputs: CircuitInputs, allowance: Allowance) -> Hamiltonian | None:
-    """Give the H of a few cells if the real one is too large, or else charge for listing that."""
+    """Give a stand-in from a few cells if the real H is too large or too slow to list.
+
+    Otherwise return None, and charge the `allowance` for listing the terms of the real H.
+    """
     model = inputs.model
     listing_seconds = PLANS_PER_LISTING * planning_seconds(model)
     too_slow = listing_seconds > allowance.left

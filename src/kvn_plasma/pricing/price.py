@@ -1,4 +1,7 @@
-"""The work of `kvn resources`: a case's price with its error. An export shares the checks."""
+"""The work of `kvn resources`: a case's price, and the error of the circuit that is priced.
+
+`kvn export` also calls `judge_of` and `forewarn`, to warn of a circuit whose result is wrong.
+"""
 
 from contextlib import suppress
 from typing import Any
@@ -22,14 +25,19 @@ from kvn_plasma.support.work import Allowance
 LEAST_ERROR = 1e-15
 LARGEST_ERROR = 0.1
 #: The seconds of work that judging a circuit's error may take, by the number of the grid's axes.
-#: On one axis an answer is expected at once.
+#: Up to 1D the command should not keep its user waiting. In 2D and 3D, even a prediction on a
+#: small grid takes more work.
 JUDGING_SECONDS = {0: 2.0, 1: 2.0, 2: 8.0, 3: 16.0}
-#: The same for the counts with free oracles.
+#: The same for the counts with free oracles. Beyond it, bounds stand in for the norms of H.
 ORACLES_SECONDS = {0: 2.0, 1: 0.5, 2: 8.0, 3: 8.0}
 
 
 def judge_of(inputs: CircuitInputs) -> Judge:
-    """Make the judge of the error of the circuit that these `inputs` make."""
+    """Make the judge of the error of the circuit that these `inputs` make.
+
+    `as_judged` pins the time step, as `on_clock` does. It also gives a coherent run a standard
+    count of steps, so that the verdict does not depend on how often the case saves.
+    """
     model = as_judged(inputs.model, inputs.clock).replaced(kvn={"rescale": inputs.rescale})
     return Judge(model, Allowance(JUDGING_SECONDS[len(model.shape)]))
 
@@ -39,7 +47,8 @@ def forewarn(inputs: CircuitInputs, met: bool) -> None:
 
     Args:
         inputs: The circuit's inputs.
-        met: Whether the algorithm's error is known to be small. Guesses at it are then left out.
+        met: Whether the algorithm's error is known to be small. The warnings that rest on rough
+            estimates of that error are then left out.
     """
     messages = [*inputs.clock.warnings, *reading_warnings(inputs.model)]
     if inputs.small_model:
@@ -62,7 +71,8 @@ def _needs(inputs: CircuitInputs, judge: Judge, quote: Quote, error: float) -> N
     with suppress(KvnError):
         seconds = quote.price(CircuitInputs(model), error).seconds
     time = None
-    if inputs.case.time.tau:  # the step would follow α, and so would the end time
+    # The step is τ/α, so a new order or Λ would move the end time. The advice pins dt and steps.
+    if inputs.case.time.tau:
         time = {"dt": inputs.clock.dt, "steps": inputs.clock.steps}
     return Needs(adequate.order, adequate.rescale, seconds, time)
 
@@ -70,12 +80,17 @@ def _needs(inputs: CircuitInputs, judge: Judge, quote: Quote, error: float) -> N
 def _judged_price(
     inputs: CircuitInputs, error: float, confidence: float | None, typical: str
 ) -> JudgedPrice:
+    """Price the circuit, find its error, and seek better settings where there may be some.
+
+    `typical` is the "mode", "point" or "mean" that is read if the case names no observable.
+    """
     kvn = inputs.case.kvn
     judge = judge_of(inputs)
     verdict = judge.verdict
     quote = Quote(verdict.size, confidence, typical)
     price = quote.price(inputs, error)
     met = verdict.within(error)
+    # `auto` takes a Λ far above what the error needs, so a cheaper Λ is sought even if it is met.
     may_be_wasteful = kvn.rescale == "auto" and kvn.order > 1
     return JudgedPrice(
         price=price,
@@ -101,6 +116,7 @@ def _with_free_oracles(inputs: CircuitInputs, error: float) -> tuple[list[Resour
 def _why_no_circuit(inputs: CircuitInputs) -> str:
     """Say why the case has no circuit of elementary gates, or "" if it has one."""
     try:
+        # Only a refusal matters here, so the observable's size, which is slow to find, is left out.
         Quote(size=None).price(inputs, LARGEST_ERROR)
     except KvnError as refusal:
         return str(refusal)
@@ -117,7 +133,7 @@ def price_report(
         raise KvnError(f"observable must be one of {', '.join(OBSERVABLES)}: not {observable!r}.")
     require_confidence(confidence)
     case = as_case(case)
-    if observable:
+    if observable:  # a typical number, such as "mean", is read in place of the case's own
         case = case.model_copy(update={"observable": None})
     with located(case.source):
         inputs = CircuitInputs(case)
@@ -151,14 +167,16 @@ def price_case(
         observable: A typical "mode", "point" or "mean" of the first field, to be read in place of
             the case's `observable`. Without either, the mode is read.
         confidence: The chance that the estimate is within `error`. Without it, `error` is one
-            standard error.
+            standard error. For a real number the chance is then 0.69: 0.70 for phase estimation,
+            whose errors are not normal, times 0.99 that the machine does not fail.
 
     Returns:
         What `kvn resources --json` prints. `end_to_end` has the price, with `toffoli`,
         `logical_qubits`, `physical_qubits` and `seconds`; the algorithm's error, as
-        `truncation_error`; whether that is `met`; and what it `needs` otherwise. It is None if the
-        case has no circuit, and `no_end_to_end` then says why. `resources` has the paper's counts,
-        with free oracles. docs/quantum.md lists all keys.
+        `truncation_error`; whether that is `met`; and the order and Λ that it `needs`, if it is not
+        met or if `rescale: auto` may be wasteful. `end_to_end` is None if the case has no circuit,
+        and `no_end_to_end` then says why. `resources` has the paper's counts, with free oracles.
+        docs/quantum.md lists all keys.
 
     Raises:
         KvnError: If an argument is bad, the observable stays 0, or there is no count of any kind.

@@ -1,7 +1,9 @@
 """How a price follows Λ and the readout's error, so that a search counts the gates only once.
 
-The repetitions follow the state's norm exactly, and grow as 1/error. The queries are τ = α·T and a
-few more, where α = α_linear + α_nonlinear/Λ. The gates of a query do not change.
+The run time is in proportion to the repetitions times the gates of one. The repetitions grow as
+D/error, where the `dilution` D(Λ) is how many times the encoded state outweighs its one-particle
+part. The queries are τ = α·T and a few more, where T is the run's duration and
+α = α_linear + α_nonlinear/Λ. The gates of a query do not change.
 """
 
 from math import sqrt

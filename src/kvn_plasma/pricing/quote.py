@@ -45,14 +45,14 @@ def _counting_seconds(price: EndToEnd) -> float:
 
 
 class Quote(NamedTuple):
-    """What a price is for, whatever the circuit's settings are."""
+    """The terms of a price that stay fixed while the circuit's order and Λ change."""
 
-    #: The largest size of the case's observable. Without it, errors are shares of the RMS of the
-    #: initial fields.
+    #: The peak of |observable| over the run, which errors are relative to. If it is None, they are
+    #: relative to the RMS of the initial fields.
     size: float | None
     #: The chance of being within the error. Without it, an error is one standard error.
     confidence: float | None = None
-    #: What is read where the case names no observable.
+    #: What is read where the case names no observable: a key of `TYPICAL_WORDS`.
     typical: str = "mode"
 
     def price(
@@ -98,10 +98,10 @@ class Quote(NamedTuple):
             # A mode has a real and an imaginary part, unless it is its own conjugate.
             if observable.mode and np.any(2 * np.array(observable.mode) % model.shape):
                 parts = 2
-            # In units of x, along the unit vector that is read.
+            # The peak of ⟨w, x⟩/‖w‖, where w is the observable's weights.
             size = self.size / Number(model).norm
-            # The variance is linear in the square of the part that is read, so an end of that
-            # part's range bounds it.
+            # A shot's variance is a + b·v², where v = ⟨w, x⟩/‖w‖ at the end is not known. So the
+            # worst case is at the least or at the largest possible |v|.
             ends = (0.0, min(size, float(np.linalg.norm(x))))
             shots = parts * max(shots_for(x, order, rescale, error * size, end) for end in ends)
         if self.confidence is None:

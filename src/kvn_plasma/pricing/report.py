@@ -17,7 +17,7 @@ class Needs(NamedTuple):
     rescale: float
     #: The run time with them, or None if they have no circuit.
     seconds: float | None
-    #: The keys of `time` that hold the end time, where the new settings would move it.
+    #: The `dt` and `steps` that keep the end time, if the new settings would move it.
     time: dict[str, float] | None
 
     def as_mapping(self) -> dict[str, Any]:
@@ -37,7 +37,7 @@ class JudgedPrice(NamedTuple):
     verdict: Verdict
     #: Whether that error is within the target, or None if that cannot be told.
     met: bool | None
-    #: Better settings. They are sought unless the target is met by a Λ that the user chose.
+    #: Better settings: to meet the target, or to meet it more cheaply than `rescale: auto` does.
     needs: Needs | None
 
     def as_mapping(self) -> dict[str, Any]:

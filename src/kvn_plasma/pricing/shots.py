@@ -11,6 +11,8 @@ def shots_for(
 ) -> float:
     """Count the shots that give one value to a standard error, after amplitude amplification.
 
+    For the value v and the standard error ε that is (Z²·(1 + 2Λ²v²)/(8Λ²) − v²)/ε², where Z is the
+    encoded state's norm with the vacuum's amplitude as 1.
     Args:
         x: The variables that are encoded.
         order: The order, m.

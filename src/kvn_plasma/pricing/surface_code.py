@@ -5,7 +5,7 @@ and there are as many 15-to-1 factories as keep up. docs/quantum.md states the m
 constants are all from that source.
 
 A *tile* is one logical qubit, of 2d² physical ones at the code distance d. A *step* is d rounds of
-syndrome measurement.
+syndrome measurement. A *factory* distils the T states that T gates, Toffolis and rotations use up.
 """
 
 from math import ceil, log2, sqrt
@@ -73,7 +73,7 @@ def _distillation_volume(error: float) -> float:
 
 
 def t_gates(counts: Counts, t_per_rotation: int) -> int:
-    """Count all T gates: those in `counts`, those of its Toffolis, and `t_per_rotation` each."""
+    """Count all T gates: the plain ones in `counts`, and those of its Toffolis and rotations."""
     return counts.t + T_PER_TOFFOLI * counts.toffoli + t_per_rotation * counts.rotations
 
 

@@ -18,12 +18,13 @@ from kvn_plasma.qsvt.elementary.counts import Counts
 from kvn_plasma.qsvt.reading import OBSERVABLES, Reading, typical
 from kvn_plasma.qsvt.vectors import MOST_SERIES_WAVES, Values, Vector, Waves
 
-#: The share of the error for the polynomial, and for each Fourier series that is cut short. Their
-#: cost grows only as its logarithm, so the estimate's standard error has all the rest.
+#: The share of the error for the polynomial, and for each Fourier series that is cut short. It is
+#: small since their cost grows only as log(1/error). Amplitude estimation gets all the rest.
 SERIES_SHARE = 0.02
-#: The gates that load over twice this many values are counted on this many, and extrapolated.
+#: A vector of more than twice this many values is counted on a stand-in that has this many.
 MOST_VALUES = 512
-#: The proportion of a number's two parts is rounded to this many decimals, so that it is cached.
+#: The ratio of the errors of a mode's real and imaginary part is rounded to this many decimals, so
+#: that `confidence_of` can reuse its cached results.
 PROPORTION_DECIMALS = 3
 
 
@@ -112,11 +113,12 @@ class Task(NamedTuple):
     #: What is read: "point", "mode", "mean" or "every variable".
     name: str
     state: Loaded
-    #: Those of one reading.
+    #: The weights w of one reading, ⟨w, x⟩.
     weights: Loaded
-    #: How many estimates are made: one for each real part, or for each variable at each readout.
+    #: How many estimates are made: one for a real number and two for a complex one. Under
+    #: `reencode` it is one for each variable at each readout.
     readings: int
-    #: The norm of a change of x that would use up the whole error.
+    #: The allowed ‖δx‖, error/‖w‖: a change of x of this norm could use up the whole error.
     distance: float
     #: The shares of the error that are settled, by the keys of a price's `budget`.
     shares: dict[str, float]
