@@ -1,4 +1,8 @@
-"""The search for the cheapest order, background and Λ that meet a goal, one grid at a time."""
+"""The search for the cheapest order, background and Λ that meet a goal, one grid at a time.
+
+A *family* is the circuits of one grid, background and order, and a *trial* is one of them, at one
+Λ. A trial needs *luck* if it meets the target only because parts of its error cancel.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -53,7 +57,7 @@ class CircuitSearch:
         self.trials: list[Trial] = []
         self.untried: list[str] = []
         self._confidence = confidence
-        #: The trials that meet their goal, and still count.
+        #: The trials that meet their goal, except predicted ones that `verify` replaced by runs.
         self._ranked: list[tuple[Rank, Trial]] = []
         #: The least Λ that has met the goal for each kind of family, or infinity where none can.
         self._least_rescale: dict[Kind, float] = {}
@@ -81,7 +85,10 @@ class CircuitSearch:
 
     @property
     def nearest(self) -> Trial:
-        """The trial with the least error in the observable, or else within the target the longest.
+        """The trial that came nearest to the goal, for when none meets it.
+
+        With an observable, that has the least error. Without one, it stays within the target for
+        the longest time.
 
         Raises:
             KvnError: If no trial was made at all.
@@ -108,7 +115,10 @@ class CircuitSearch:
                 yield Family(keys, sources, order, self.goal, quote)
 
     def can_win(self, family: Family) -> bool:
-        """Tell whether a `family` might beat the best, at a Λ below what other grids needed."""
+        """Tell whether a `family` might beat the best trial so far.
+
+        It is priced hopefully: from the least Λ that other grids needed, divided by a margin.
+        """
         least = self._least_rescale.get(family.kind, 0.0)
         if least == inf or not family.moves:
             return False
@@ -139,7 +149,11 @@ class CircuitSearch:
         yield family.sources.runs
 
     def _try(self, family: Family, fine: bool) -> bool:
-        """Try a family on the first source that has room. Tell whether a higher order may help."""
+        """Try a family by runs or by predictions, whichever first fits the allowance.
+
+        Returns:
+            Whether a higher order may help.
+        """
         first = len(self.trials)
         name = f"order {family.order} with background {family.background}"
         for source in self._sources(family):
@@ -182,7 +196,7 @@ class CircuitSearch:
     def _learn(self, family: Family, trials: list[Trial], fine: bool) -> None:
         """Note for other grids which Λ this kind of family needs, or that none will do."""
         adequate = [trial.rescale for trial in trials if trial.met]
-        error_at_infinity = trials[0].certificate.algorithm
+        error_at_infinity = trials[0].certificate.algorithm  # the first trial's Λ stands for ∞
         if adequate:
             known = self._least_rescale.get(family.kind, inf)
             self._least_rescale[family.kind] = min(*adequate, known)

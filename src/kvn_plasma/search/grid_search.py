@@ -1,6 +1,6 @@
 """The search of `kvn tune --total` through the models, the stencils and the grids.
 
-Each grid is first solved by `rk4`. Circuits are tried only on those whose own error leaves room.
+Each grid is first solved by `rk4`. Circuits are tried only where its error is below the target.
 """
 
 from collections.abc import Iterator
@@ -90,7 +90,7 @@ class GridSearch:
         self._search.untried.append(f"{what}, as {reason}")
 
     def _models(self) -> list[_ModelChoice]:
-        """List the models that are worth trying, the truest first. If none will do, that alone."""
+        """List the models to try: the truest, and then others whose own error meets the target."""
         truth = self._ladders.truth
         choices = []
         for keys in self._ladders.models():
@@ -122,7 +122,8 @@ class GridSearch:
         search = self._search
         for backgrounds in self._grids(keys):
             references = backgrounds[0].references
-            # Another size may cost more than the next power of two, so it never ends the climb.
+            # A grid of 12 points may take more gates than one of 16. So, as a rule, only a power of
+            # two shows that finer grids are no cheaper, and ends the climb.
             is_cheap_size = _is_power_of_two(references.model)
             families = list(search.families(backgrounds, PRICED_ORDERS))
             rivals = [family for family in families if family.order <= search.best_order]
@@ -159,7 +160,11 @@ class GridSearch:
         self._solved.append(_SolvedGrid(backgrounds, max(own.most, whole.most, own.history.max())))
 
     def _last_resort(self) -> None:
-        """Try the other orders, on the smallest grid that leaves half the target, or the truest."""
+        """Try the orders that are still untried, on one grid, since no trial has met the goal.
+
+        That is the smallest grid whose own error is within half the target, or else the most
+        accurate one.
+        """
 
         def rank(grid: _SolvedGrid) -> tuple[float, int]:
             variables = grid.backgrounds[0].references.model.size

@@ -1,4 +1,8 @@
-"""The models, stencils and grids that every search climbs, from the cheapest on."""
+"""The models, stencils and grids that every search tries.
+
+A *ladder* is a list of such choices in the order in which they are tried, and to *climb* it is to
+go through them. Each choice is a change to the case file, such as {"grid": {"points": [16]}}.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -18,7 +22,7 @@ from kvn_plasma.support.work import Allowance
 
 #: The points on an axis: 3, 4, 6, 8, 12 and so on. Powers of two take the fewest gates.
 SIZES = sorted(base * 2**doublings for base in (3, 4) for doublings in range(15))
-#: The axes get points in proportion to the shortest wave that has this share of a field.
+#: Each axis gets points in proportion to its highest mode that has this share of a field's size.
 MAIN_WAVES = 0.01
 #: More points than any stencil is wide.
 WIDER_THAN_STENCILS = 64
@@ -70,7 +74,7 @@ class Ladders:
             allowance: What this work, and any run of `rk4` later, is charged to.
 
         Raises:
-            KvnError: If the keys do not hold, as with too few points for the stencils.
+            KvnError: If the changed case is invalid, as with too few points for the stencils.
         """
         allowance.spend(APPLY_SECONDS)
         judged = self._model.case
@@ -139,7 +143,7 @@ class Ladders:
             last = points
 
     def climb(self, keys: Keys, allowance: Allowance) -> Iterator[Rung]:
-        """Yield those of the `grids` on which the `keys` hold, and charge them to an `allowance`.
+        """Yield those of the `grids` that make a valid case, and charge them to an `allowance`.
 
         Raises:
             OverAllowanceError: Once there is no room for another.

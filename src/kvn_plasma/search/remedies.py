@@ -73,7 +73,8 @@ class Remedies:
         method: The method.
         references: What the run was measured against.
         seconds: The run's own work, which sets how much the remedies may take.
-        fixed: As for `Ladders`, where the case itself can no longer say.
+        fixed: A clause that says why the case must keep its points, or "" if it need not. By
+            default that is worked out from the case.
     """
 
     def __init__(
@@ -92,7 +93,7 @@ class Remedies:
         self._allowance = Allowance(max(REMEDY_SECONDS, REMEDY_RUNS * seconds))
 
     def __call__(self, budget: ErrorBudget) -> Iterator[Remedy]:
-        """Yield a remedy for the largest part, and any other above 1%, unless the total is less."""
+        """If the total is not within 1%, yield a remedy for the largest part and each above 1%."""
         if budget["total"] <= ACCURATE:
             return
         largest_first = sorted(GENERAL_ADVICE, key=lambda part: -budget.parts[part].distance)
@@ -132,7 +133,7 @@ class Remedies:
         return best, error
 
     def _algorithm_attempts(self) -> Attempts:
-        """Try the settings that cost a run nothing, and then those with the next two orders."""
+        """Try `background: mean` and `rescale: auto`, which add no work, then two higher orders."""
         if self._method not in KVN_METHODS:
             return
         model = self._references.model

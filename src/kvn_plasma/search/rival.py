@@ -73,6 +73,7 @@ def _final_error(references: References, answer: np.ndarray) -> float:
     """Bound the error of an `answer` in its last row, since a circuit too gives only the end."""
     true = references.true.answer
     assert true is not None
+    # With the truth at all earlier times, a field's error is still relative to its peak in the run.
     true_until_the_end = np.concatenate([true[:-1], answer[-1:]])
     error = references.error(true_until_the_end, references.true)
     return float(error.history[-1]) + error.uncertainty
@@ -188,7 +189,8 @@ class Rivals:
         last_error = None
         for attempt in _attempts(model, method):
             if attempt.work >= self._least_work:
-                # If even the longest step is too much work, so is every finer grid.
+                # If even the first attempt, with the longest step, is more work than the best run,
+                # then so is every finer grid.
                 return last_error is not None
             self._allowance.spend(attempt.work)
             x, seconds = _timed(attempt.run)

@@ -32,7 +32,7 @@ class Rank(NamedTuple):
     unpriced: bool
     #: Whether it meets the goal only because errors cancel.
     lucky: bool
-    #: The run time, or the shots where there is no price.
+    #: The run time in seconds. Without a price, it is the shots that would sample the number.
     cost: float
 
 
@@ -124,7 +124,8 @@ class Family:
     def _total_error(self, source: AnswerSource, answer: Reference) -> Error:
         if isinstance(source, Runs):
             return self.references.error(answer, self.references.true)
-        # A prediction is on other points, so only the sizes of the parts can be added.
+        # A prediction is on the sample's points, and cannot be compared with this grid's truth. So
+        # its error against `rk4` is added to that of `rk4`, as if nothing cancelled.
         return source.error(answer).plus(self.references.classical_error)
 
     def certify(self, source: AnswerSource, answer: Reference, limit: Reference) -> Certificate:

@@ -15,7 +15,7 @@ class QuantumCost(NamedTuple):
 
     #: The logical qubits. Without a price, they leave out the work qubits.
     qubits: int
-    #: The shots that would sample the number, in place of estimating it.
+    #: The shots that plain sampling of the number would take, in place of amplitude estimation.
     shots: float
     #: None if there is no circuit of elementary gates.
     price: EndToEnd | None

@@ -37,7 +37,7 @@ from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 #: The least error that `rk4` resolves as a reference.
 LEAST_ALGORITHM_ERROR = 1e-8
-#: The least error that `spectral` does.
+#: The least error that `spectral` resolves as a reference.
 LEAST_TOTAL_ERROR = 1e-5
 #: The share of the allowance that the truth may take.
 TUNING_TRUTH_SHARE = 0.5
@@ -195,7 +195,10 @@ class Tuning:
         return self._pasted(search.nearest)
 
     def _pasted(self, trial: Trial) -> Choice:
-        """Apply a trial to the case, and add the error of that case to the trial's certificate."""
+        """Apply a trial to the case, as a user would, and find the error of that case.
+
+        That error joins the trial's certificate, so it must meet the target too.
+        """
         keys = self._adviser.completed(joined(trial.family.keys, {"kvn": dict(trial.kvn)}))
         case = self._adviser.applied(keys)
         errors = self._measured_budget(case, trial) or self._certified_budget(trial)
