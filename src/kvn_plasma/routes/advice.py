@@ -84,14 +84,14 @@ def _shorter_steps(case: Case) -> list[Change]:
 
 
 def _ladders(case: Case) -> Iterator[list[Change]]:
-    """Yield, for each setting that could help, its changes from the mildest on."""
+    """Yield a *ladder* for each setting that could help: its changes, from the mildest on."""
     qsvt = case.qsvt
     yield _rarer_saving(case)
     if qsvt.engine != "polynomial":
         yield [Change("qsvt.engine 'polynomial'", "qsvt", {"engine": "polynomial"})]
     yield _fewer_points(case)
     yield _lower_orders(case)
-    # Re-encoding after each short step lists no states.
+    # Re-encoding after each short step takes the route `local rows`, which holds no whole state.
     if case.kvn.protocol == "coherent" or case.kvn.interval > 1:
         words = "kvn.protocol 'reencode' at interval 1"
         yield [Change(words, "kvn", {"protocol": "reencode", "interval": 1})]
@@ -119,7 +119,7 @@ def _mildest(case: Case, ladder: list[Change], check: Check) -> Change | None:
         return True
 
     if ladder and is_far_enough(ladder[-1]):
-        # The search is run for what it adds to `passed`.
+        # The index that the bisection returns is not needed: its probes fill `passed`.
         bisect_left(ladder[:-1], True, key=is_far_enough)
     return min(passed, key=ladder.index, default=None)
 

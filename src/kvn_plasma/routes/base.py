@@ -16,14 +16,15 @@ from kvn_plasma.models import Model
 from kvn_plasma.routes.cost import Cost, Need, refuse, variables_need
 from kvn_plasma.routes.problem import Problem
 
-#: A Chebyshev series in H feels a nonlinear term only if its radius is not far below that term's
-#: rate on the fields. A large Λ hides the term from ‖H‖, so the radius is kept at this share.
+#: A step is a Chebyshev series in H, which holds for frequencies up to its *radius*. In H the
+#: nonlinear terms are divided by Λ, so ‖H‖ may be far below the rate at which they change the
+#: fields. To resolve them, the radius is at least this share of that rate.
 NONLINEAR_SHARE = 0.1
-#: Beyond α, the polynomial of `qsvt` is tame only as far as it is a Taylor series. So the radius
-#: is raised past α only until it turns a phase of this many radians in one step.
+#: At frequencies beyond α, the polynomial of `qsvt` stays bounded only while it acts as a Taylor
+#: series. So the radius is raised past α only until radius·Δt is this many radians.
 TAYLOR_PHASE = 0.1
 
-#: Pairs of a step's number and the variables after it, less any background.
+#: Pairs of a step's index and the variables after it, less any background.
 Steps = Iterator[tuple[int, np.ndarray]]
 #: The attributes of a trajectory, by name. docs/api.md lists them.
 Attributes = dict[str, str | float | np.ndarray]
@@ -90,7 +91,7 @@ class Route(ABC):
 
     @property
     def shares(self) -> set[str]:
-        """The names of the fields of `Stored` that the route would read."""
+        """Which files of `Stored` the route would read: "hamiltonian" or "eigenbasis"."""
         return set()
 
     def describe(self) -> str:
@@ -153,7 +154,7 @@ class KvnRoute(Route):
         return f"by {self.name}"
 
     def attributes(self) -> Attributes:
-        """Give the settings of the embedding, and for `qsvt` those of the circuit."""
+        """Give the settings of the linearisation, and for `qsvt` those of the circuit."""
         problem = self.problem
         kvn = problem.settings.kvn
         attributes: Attributes = {
@@ -178,7 +179,7 @@ class SteppedRoute(KvnRoute):
 
     @abstractmethod
     def stepper(self) -> Stepper:
-        """Make the stepper. It takes the variables in the order of the modes of `hamiltonian`."""
+        """Make the stepper. It takes the variables in the order of `Problem.ordered`, as H does."""
 
     def steps(self) -> Steps:
         """Drive the stepper, and put each result back in the order of the model's variables."""

@@ -1,7 +1,11 @@
 """Warnings, before a run and after it, that the encoding spoils it. Each names its remedy.
 
-A coherent stretch of length t is exact to order m - 1 in time. So a term of rate r that is not
-linear leaves an error of about (r·t)^m/m!, and each stretch adds its own.
+Here a *stretch* is the time t from one encoding to the next. Over it, the evolution is exact to
+order m - 1 in t. So a nonlinear term of rate r leaves an error of about (r·t)^m/m!, and each
+stretch adds its own.
+
+The *zero-point spread* is the width of each oscillator's ground state, about 1/Λ in units of x. The
+nonlinear terms act on it as they would on a field of that size.
 """
 
 from math import factorial
@@ -53,12 +57,17 @@ def _mean_field_warnings(problem: Problem) -> list[str]:
 
 
 def _spread_error(problem: Problem, spread: float) -> float:
-    """Estimate the error that a zero-point `spread` adds. It acts as a field, in pairs."""
+    """Estimate the error that a zero-point `spread` adds.
+
+    In the first term that is dropped, the spread takes the fields' place in 2, 4, … of the m
+    factors. The largest of those estimates counts.
+    """
     system = problem.system
     order = problem.settings.kvn.order
     spread_rate = system.nonlinear_rate(spread)
     field_rate = system.nonlinear_rate(problem.amplitude)
-    # Linear oscillations undo what a weak term builds up, each within its period.
+    # A linear oscillation undoes what a weak term builds up, so the term adds up only for about
+    # 1/ω of the slowest one.
     frequencies = abs(system.jacobian(np.zeros(system.size)).data)
     period = 1 / frequencies[frequencies > 0].min() if frequencies.any() else np.inf
     errors = []
@@ -76,7 +85,8 @@ def _weak_field_warnings(problem: Problem) -> list[str]:
     if not (weakest and problem.hamiltonian.nonlinear) or spread < HARMLESS_SPREAD * weakest:
         return []
     # The estimate below can be a hundred times too high, so it must not overrule a Λ that
-    # `kvn tune` may have measured. A stored case does not show whether the default was written.
+    # `kvn tune` may have measured. The default Λ counts as not chosen, since a stored case does not
+    # show whether its user wrote it.
     rescale_was_chosen = kvn.protocol == "coherent" and kvn.rescale not in ("auto", Kvn().rescale)
     field_that_matters = problem.amplitude if problem.settings.observable else weakest
     if rescale_was_chosen and field_that_matters >= SWAMPED * spread:

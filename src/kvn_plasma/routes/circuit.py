@@ -84,7 +84,7 @@ class CircuitRoute(SteppedRoute):
         return Cost(memory, effort.setup + phases + running)
 
     def refusal(self, needed: float) -> KvnError:
-        """Put the `needed` bytes down to the number of qubits."""
+        """Make the error that blames the count of qubits for the `needed` bytes."""
         return refuse("qsvt.engine", f"a circuit on {self.problem.qubits} qubits", needed)
 
     @cached_property

@@ -72,7 +72,7 @@ class Clock(NamedTuple):
 
     @property
     def saved(self) -> np.ndarray:
-        """The numbers of the steps that are saved, in order. The first and the last always are."""
+        """The indices of the steps that are saved, in order. Step 0 and the last always are."""
         time = self.settings.time
         regular = np.arange(0, self.steps, time.save_every)
         named = [step for step in time.save_steps if step < self.steps]
@@ -99,6 +99,6 @@ class Clock(NamedTuple):
 
     @property
     def readouts(self) -> int:
-        """How often the whole state must be read to reach the end."""
+        """How often the state is read: before each re-encoding, and at the end. 1 if coherent."""
         whole_intervals, steps_left = divmod(self.method_steps, self.interval)
         return whole_intervals + 1 if steps_left else whole_intervals

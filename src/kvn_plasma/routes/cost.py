@@ -21,7 +21,7 @@ VARIABLE_BYTES = 1000
 MEMBER_BYTES = 130
 #: For each state of the Fock space: the vectors that a run holds.
 STATE_BYTES = 64
-#: For each particle of each state: the variable that it is in.
+#: For each particle of each state: the index of the variable that it is in.
 PARTICLE_BYTES = 8
 #: For each entry of H, while H is built.
 ENTRY_BYTES = 32
@@ -95,7 +95,7 @@ def saved_memory(model: Model, steps: int) -> int:
 
 
 def space_need(model: Model, memory: float) -> Need:
-    """Put so many bytes of `memory` down to the number of the model's states."""
+    """Make a need for so many bytes of `memory`, whose refusal blames the count of Fock states."""
     states = Decimal(count_states(model.size, model.case.kvn.order))
     return Need(memory, size_keys(model, "kvn.order"), f"{states:.3g} states")
 

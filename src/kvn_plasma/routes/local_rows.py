@@ -1,6 +1,8 @@
 """The route `local rows`: re-encoding at every step, by the one-particle rows of the step matrix.
 
-Only the one-particle amplitudes are decoded, so the other rows are never needed.
+One step is x → decode(U·encode(x)), where U is exp(−iH·Δt) or its polynomial. Only the N
+one-particle amplitudes are decoded, so the other rows of U are never needed. For a short step the
+rows are *local*: each has entries only for states whose particles are in nearby cells.
 """
 
 from functools import cached_property
@@ -82,8 +84,8 @@ class LocalRowsRoute(SteppedRoute):
         building = BUILD_ENTRY_SECONDS * entries
         stepping = STEP_ENTRY_SECONDS * entries * steps
         if entries == variables * problem.states:
-            # Rows that are not sampled are taken as full. Short ones seldom are, but long ones
-            # meet all of H in each product.
+            # The estimate took every entry of the rows to be nonzero. Usually only the share
+            # `FILLED` is. But building a long step's rows goes through all of H in each product.
             terms = variables * self.hamiltonian.entries * self._size.products
             building = max(FILLED * building, BUILD_TERM_SECONDS * terms)
             stepping *= FILLED

@@ -119,7 +119,7 @@ def _best_route(problem: Problem, method: str, room: float) -> Route:
     def rank(route: Route) -> tuple[float, float]:
         cost = route.cost()
         memory = cost.memory + variables_need(problem.model).memory + problem.saved_memory
-        # All routes that fit tie on the first number, so their time decides.
+        # max(memory, room) is the same for all routes that fit, so among them the time decides.
         return max(memory, room), cost.seconds
 
     return min(serving, key=rank)
@@ -189,7 +189,7 @@ def _extrapolated_memory(model: Model, method: str) -> float:
 
 
 def _fit_check(methods: Sequence[str], further: Callable[[Problem], object] | None = None) -> Check:
-    """Make the quick test that advice must pass: these methods fit, and any `further` test holds.
+    """Make the quick test that an advised case must pass: the methods fit, and `further` passes.
 
     What cannot be told quickly counts as too large.
     """
@@ -250,7 +250,7 @@ def choose_route(problem: Problem, method: str) -> Planned:
 
 
 def route_for(model: Model, method: str, room: float = np.inf) -> Planned:
-    """Choose a route for a search, which has no time for advice and no use for it.
+    """Choose a route for a search. Unlike `choose_route`, it does not look for what would fit.
 
     Args:
         model: What is to be run.

@@ -36,7 +36,7 @@ class Ordered(NamedTuple):
     """A system with its variables in the order of the modes of H."""
 
     system: InteractionSystem
-    #: For each mode, the number that its variable has in the model.
+    #: For each mode, or oscillator, of H, the index that its variable has in the model.
     variables: np.ndarray
 
 
@@ -51,7 +51,7 @@ class Problem:
 
     Attributes:
         initial: The variables at time 0, less any background.
-        amplitude: The largest of those in size.
+        amplitude: The largest |x_j| of those.
         states: The number of states with up to m particles.
     """
 

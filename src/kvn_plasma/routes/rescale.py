@@ -1,8 +1,9 @@
 """The Λ that `kvn.rescale: auto` stands for.
 
-At each order in time, Λ's part of the error is to the rest as about 200/(Λ·x)², where x is the
-size of the field that is looked at. So the weakest field sets Λ, in any units. On a fine grid in 2D
-or 3D that part also grows as the square of the points on an axis.
+A finite Λ adds an error, *Λ's part*, to the error that the order m leaves at Λ = ∞. At each order
+in time it is about 200/(Λ·x)² times the latter, where x is the scaled size of the field that is
+looked at. So the weakest field sets Λ, in any units. On a fine grid in 2D or 3D, Λ's part also
+grows as the square of the points on an axis.
 """
 
 import numpy as np

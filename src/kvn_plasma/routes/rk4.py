@@ -54,7 +54,7 @@ class Rk4Route(Route):
         """Estimate the cost from the phase that the fastest motion turns through."""
         problem = self.problem
         phase = problem.probe.rate * problem.clock.duration
-        # Errors of fourth order add up, so a longer run needs steps shorter by its fourth root.
+        # The total error grows as phase·(step)⁴, so the step must shrink as phase^(−1/4).
         refinement = np.maximum(phase, 1) ** 0.25
         substeps = problem.clock.saved_count + STEPS_PER_RADIAN * phase * refinement
         return Cost(BASE_BYTES, CALLS_PER_STEP * substeps * rhs_seconds(problem.system))

@@ -83,7 +83,8 @@ class SectorsRoute(KvnRoute):
     @cached_property
     def blocks(self) -> np.ndarray:
         """The total wavevectors that the initial state occupies, one of each ±k."""
-        # With the background, since its rounding stays in the variables.
+        # The background is included: subtracting it leaves rounding errors in proportion to its
+        # size, which must not be taken for waves.
         state = self.problem.model.initial_state
         return self._waves.occupied(state, self.problem.settings.kvn.order)
 
@@ -171,7 +172,7 @@ class SectorsRoute(KvnRoute):
         """Evolve the blocks of one part, and write them to a file.
 
         Args:
-            part: The part's number, counted from 0.
+            part: The part's index, from 0.
             parts: How many there are. There may be as many as there are blocks.
             path: The .npz file to write.
         """

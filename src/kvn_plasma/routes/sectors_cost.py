@@ -1,8 +1,9 @@
 """The memory and the time of one block of the route `sectors`, from counts alone.
 
-A block has a *level* for each number of particles, which `core/sectors/level.py` lays out: tuples
-of wavevectors, each with the same rows and the same pattern of entries. The constants are fitted to
-runs on the machine of docs/performance.md.
+A block has a *level* for each count K of particles, which `core/sectors/level.py` lays out. A
+*tuple* is the wavevectors of the K particles, and its *rows* are the choices of a field for each.
+The entries of H lie in the same *pattern* for every tuple, and only their *values* differ. The
+constants are fitted to runs on the machine of docs/performance.md.
 """
 
 from math import comb
@@ -70,7 +71,7 @@ def _level(waves: WaveBasis, particles: int, order: int) -> _Level:
     pairs = comb(particles, 2)
     rows = halves * fields**particles
 
-    # One in `cells` of all tuples has the block's total wavevector. The last tile is padded.
+    # One in `cells` of all tuples has the block's total wavevector. Up to `LANES` more pad them.
     all_tuples = comb(waves.cells + particles - 1, particles)
     tuples = min(all_tuples // waves.cells, MOST_TUPLES) + LANES
 

@@ -44,7 +44,7 @@ def stepped_rate(problem: Problem) -> float:
 
 
 class SpectralRoute(Route):
-    """The method `spectral`. It has modes of its own, so it gives `fields` and no `steps`."""
+    """The method `spectral`. It has no variables on the grid, so it gives `fields`, not `steps`."""
 
     name = "spectral"
     preferred = True
@@ -107,7 +107,8 @@ class SpectralRoute(Route):
             "modes": str(list(solved.points)),
         }
         if self.problem.model.case.observable:
-            # From its own modes, some of which would fold onto this one at the grid's points.
+            # It is taken from the whole Fourier series. At the grid's points, higher modes would
+            # alias onto the observed one.
             value = complex(solved.number[-1])
             attributes["observable"] = np.array([value.real, value.imag])
         return attributes
