@@ -104,7 +104,7 @@ def _rounding_levels(trajectory: xr.Dataset) -> dict[str, float]:
     largest_scaled = max(sizes[name] * scale for name, scale in scales.items())
     levels = {}
     for name, size in sizes.items():
-        # What is no variable, such as the density, is measured against itself.
+        # A derived field, such as the density, has no scale, and is measured against its own peak.
         reference = largest_scaled / scales[name] if name in scales else size
         levels[name] = _INVISIBLE_SHARE * reference
     return levels
@@ -167,7 +167,7 @@ def _images(trajectory: xr.Dataset, time: float | None) -> list[xr.DataArray]:
     if "z" not in trajectory.dims:
         return [moment[field] for field in fields]
 
-    # Component k is cut across axis k + 1, so a vector's panels cover all three planes.
+    # The x, y and z components are cut at the middle of y, z and x, so a vector shows all planes.
     slices = []
     for number, field in enumerate(fields):
         cut_axis = "xyz"[(number + 1) % 3]

@@ -33,9 +33,9 @@ MOST_GATES = 10**7
 #: The largest R, whose phases must be found.
 MOST_TRUNCATION = 2500
 
-#: What is cut short may move an observable by this share of its size,
+#: Cutting short the polynomial or a Fourier series may move an observable by this times its peak.
 NUMBER_TOLERANCE = 1e-3
-#: as long as that is at least this share of the state, which is a float's rounding.
+#: No tolerance is tightened below this share of ‖x‖, which is a float's rounding.
 FINEST_TOLERANCE = 1e-15
 #: The error of each amplitude in a simulator.
 AMPLITUDE_ROUNDING = 1e-16
@@ -46,7 +46,11 @@ PRICE_INSTEAD = "`kvn resources` prices it at any size."
 
 
 def _tolerance(inputs: CircuitInputs, reading: Reading | None, size: float | None) -> float:
-    """Give `qsvt.tolerance`, or less where that share of the state would hide the observable."""
+    """Give `qsvt.tolerance`, which is a share of ‖x‖, or a tighter one for a weak observable.
+
+    A tolerance ε may move an observable with the weights w by ε·‖w‖·‖x‖. That must stay within
+    `NUMBER_TOLERANCE` times its peak, `size`.
+    """
     tolerance = inputs.case.qsvt.tolerance
     if reading is None or size is None or inputs.model.size > MOST_EXPORTED_VARIABLES:
         return tolerance

@@ -23,7 +23,7 @@ class _Query(NamedTuple):
 
 
 def _statements(operations: Iterable[Operation], qubit_form: str = "q[{}]") -> str:
-    """Write a line for each operation, with each qubit's number put into `qubit_form`."""
+    """Write a line for each operation, with each qubit's index put into `qubit_form`."""
     lines = []
     for operation in operations:
         angle = "" if operation.angle is None else f"({operation.angle:.16e})"
@@ -71,7 +71,8 @@ def program(run: WholeRun, qubits: int) -> Iterator[str]:
         qubits: Its width, with the work qubits.
     """
     yield f'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[{qubits}];\n'
-    # Most stretches come many times, and are lowered only once.
+    # A stretch is a named block, such as a query, or the gates between two blocks. Most come many
+    # times, so each is decomposed into elementary gates only once.
     texts: dict[tuple[Gate, ...], str] = {}
     for stretch in stretches(run.gates):
         if stretch not in texts:

@@ -93,7 +93,7 @@ def wave_spectrum(field: xr.DataArray) -> xr.DataArray:
     points = field.sizes["x"]
     window = np.hanning(times + 2)[1:-1]  # without the zeros at its ends
     windowed = (field - field.mean()).values.reshape(times, points, -1) * window[:, None, None]
-    padded_times = 2 * times  # so that a frequency between two others keeps its height
+    padded_times = 2 * times  # zero padding, so that a peak between two bins keeps its height
 
     waves = np.fft.rfft(windowed, padded_times, axis=0)
     waves = np.fft.ifft(waves, axis=1)  # the inverse has the sign +ikx, and the 1/N
