@@ -18,7 +18,7 @@ from kvn_plasma.search.tuned import Tuned
 from kvn_plasma.search.tuning import tune
 from kvn_plasma.support.progress import note
 
-#: The error that is counted is shown where it is above this many times the measured one,
+#: `Tuned.counted_error` is shown too where it is above this many times the measured error,
 NOTABLE_RATIO = 1.1
 #: by more than this share of the target.
 NOTABLE_SHARE = 0.05
