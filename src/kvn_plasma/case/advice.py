@@ -54,7 +54,7 @@ def _problem_of(case: Case) -> Document:
 
 
 def _as_written(case: Case) -> Written:
-    """Return the user's own words where they give this case, and otherwise its values."""
+    """Return the keys as the user wrote them, if they still give this case, or else its values."""
     written = case.written
     if case.given:
         return written
@@ -104,7 +104,7 @@ class Adviser:
         return resolve(self._written_keys | sections, "", self._folder)
 
     def completed(self, keys: Keys) -> Keys:
-        """Return advice with the keys that hold the box and the end time, if it would move them."""
+        """Add `grid.length`, or `time.dt` and `steps`, to advice that would move the box or end."""
         grid = self.case.grid
         advised_points = keys.get("grid", {}).get("points", grid.points)
         if advised_points != grid.points:
@@ -144,7 +144,7 @@ def why_fixed(case: Case) -> str:
         return ""
     other_points = [2 * n + 1 for n in case.grid.points]
     try:
-        # Any clock will do, since advice holds the end time itself.
+        # Any dt and steps will do, since the time is not among what `applied` compares.
         adviser = Adviser(case, dt=1.0, steps=1)
         adviser.applied({"grid": {"points": other_points}})
     except AnotherProblemError as reason:

@@ -127,7 +127,7 @@ def _runs_of_entry(file: _CaseFile, entry: str, most_runs: int) -> Iterator[_Run
 
 
 def _load(path: Path, overrides: Mapping[str, Any]) -> tuple[Case, dict[str, Case]]:
-    """Return the case as it stands, with the scan written out under `runs`, and each run's case."""
+    """Return the case as it stands, with any scan expanded under `runs`, and each run's case."""
     file = _read(path, overrides)
     if not file.base.runs and not file.base.scan:
         return file.base, {MAIN: file.base}

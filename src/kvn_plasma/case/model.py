@@ -322,7 +322,8 @@ class Case(Settings):
     def replaced(self, **sections: Document) -> Self:
         """Return a copy with some keys changed, as in `case.replaced(kvn={"order": 3})`.
 
-        The new values are not checked, and do not replace their alternatives.
+        The new values are not checked, and do not replace their alternatives: setting `time.dt`
+        leaves `time.tau` as it is.
         """
         changed = {}
         for name, keys in sections.items():

@@ -63,7 +63,10 @@ def _mentioned(value: Any, names: Collection[str]) -> set[str]:
 
 
 def _without_exponentials(value: Any) -> Any:
-    """Return a formula, or a list of them, with 2 for each e that is the base of an exponential."""
+    """Return a formula, or a list of them, with 2 for each e that is the base of an exponential.
+
+    The result is never evaluated. It is only searched for any e that remains, and so is ambiguous.
+    """
     if isinstance(value, list):
         return [_without_exponentials(part) for part in value]
     if isinstance(value, str):

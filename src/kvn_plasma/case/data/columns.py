@@ -1,4 +1,7 @@
-"""Reads a field from a text table: finds which column holds it, and where each row lies."""
+"""Reads a field from a text table: finds which column holds it, and each row's grid point.
+
+A column's *place* is its index, from 0.
+"""
 
 from math import prod
 from pathlib import Path
@@ -40,7 +43,8 @@ def _has_numbered_header(table: Table, grid: Grid) -> bool:
         return False
     if table.width > 1:
         return True
-    # A lone 0 may also begin a profile that ends on a repeat of it.
+    # In a single column, the 0 may instead be data: the start of a periodic field whose end point
+    # is repeated. So it is a header only if all else has decimal points, and the last is not 0.
     others_have_points = all("." in cell for cells in table.rows[1:] for cell in cells)
     if not others_have_points:
         return False

@@ -1,7 +1,8 @@
 """Finds which of the lines above a table's numbers names its columns.
 
 Tools do not always separate the names as they do the data, and may put them in a comment. So each
-line is split in every likely way, and the reading that looks most like a header wins.
+line is split in every likely way. Each result is a *reading*, and the one that looks most like a
+header wins. A name *has a meaning* if it is a coordinate's, a field's or the wanted column's.
 """
 
 import re
@@ -45,7 +46,7 @@ class Header(NamedTuple):
 
 
 class _Rank(NamedTuple):
-    """How much a reading of a line looks like the header. An earlier field outweighs all later."""
+    """How much a reading of a line looks like the header. An earlier entry outweighs all later."""
 
     #: It is no comment, is split as the data are, and has a name with a meaning.
     is_certain: bool

@@ -1,4 +1,8 @@
-"""Says what the name of a column, a variable or a dimension means."""
+"""Says what the name of a column, a variable or a dimension means.
+
+Names are compared in two looser forms. The *key* of "E_x (V/m)" is "ex": it has no letter case,
+separators or bracketed unit. The *stem* also drops what tools add, so that of "es.Ex" is "ex" too.
+"""
 
 import re
 from collections.abc import Collection

@@ -1,4 +1,8 @@
-"""Writes out `initial: {file: run.nc}`, which stands for a trajectory's fields and its problem."""
+"""Expands `initial: {file: run.nc}` into the keys that restart a run from that trajectory.
+
+Each stored field becomes a data file, as in `u_x: {file: run.nc}`. The grid and the physics are
+copied from the case that the trajectory stores.
+"""
 
 import json
 from pathlib import Path
@@ -26,6 +30,7 @@ def _read_trajectory(file: str) -> tuple[Document, list[str]]:
         if not is_trajectory(dataset):
             raise KvnError(_NOT_A_TRAJECTORY)
         stored = json.loads(dataset.case)
+        # Without `equations` it is a plasma, whose fields are among the nine of 3D, `FIELDS[3]`.
         possible_fields = stored.get("equations", FIELDS[3])
         fields = [field for field in possible_fields if field in dataset.variables]
     return stored, fields
@@ -34,10 +39,12 @@ def _read_trajectory(file: str) -> tuple[Document, list[str]]:
 def _inherited_sections(stored: Document, file: str, case: Document) -> Document:
     """Return what a restarting `case` takes over from the case that is stored in `file`."""
     sections = {name: stored[name] for name in PROBLEM_SECTIONS if name in stored}
-    # A uniform density stays a number, which the fastest routes need.
+    # A density from a formula or a file is read from the trajectory, which stores its values. One
+    # that is a number is kept, since the fastest routes need to know that it is uniform.
     if "plasma" in sections and not isinstance(sections["plasma"]["density"], int | float):
         sections["plasma"]["density"] = {"file": file}
-    # A stretch says what the time axis means.
+    # With `time.stretch` s, the time t on the axis stands for an evolution of s·t. The restart
+    # inherits s, so that its axis means the same.
     stretch = stored["time"].get("stretch", 1)
     if stretch != 1:
         sections["time"] = {"stretch": stretch}
@@ -45,7 +52,7 @@ def _inherited_sections(stored: Document, file: str, case: Document) -> Document
     if case.get("equations") is not None:  # they take the plasma's place
         sections.pop("plasma", None)
         sections.pop("terms", None)
-    # Either key for the grid's size replaces both.
+    # A grid may have only one of `spacing` and `length`, so the case's own displaces both of these.
     own_grid = case.get("grid")
     if isinstance(own_grid, dict) and own_grid.keys() & {"spacing", "length"}:
         stored_grid = sections.get("grid", {})
@@ -76,6 +83,8 @@ def with_restart(case: Any, folder: Path | None) -> Any:
     with located(f"initial: {file}"):
         stored, fields = _read_trajectory(file)
 
+    # The new keys get the path as it was written, and not `file`. They are validated later, which
+    # would put `folder` in front a second time.
     keys = dict(case)
     for name, inherited in _inherited_sections(stored, source["file"], case).items():
         own = case.get(name) or {}
