@@ -1,6 +1,7 @@
 """Limits work by counting it and not timing it, so that one input gives one output under any load.
 
-The unit of work is the second that the machine of docs/performance.md would take.
+The unit of work is the second that the machine of docs/performance.md would take. There is *room*
+for some work if its seconds and its memory fit in what an allowance has left.
 """
 
 from __future__ import annotations
