@@ -51,7 +51,7 @@ def as_case(case: CaseLike) -> Case:
 def forewarnings(problem: Problem, method: str) -> list[str]:
     """List what can be said against a run of `problem` by `method`, before it starts."""
     messages = problem.clock.warnings
-    if method == "spectral":  # it has neither a grid's faults nor a model's, and knows its own
+    if method == "spectral":  # it has no grid's or model's error, and gives its own warnings
         return messages
     messages += problem.model.warnings(problem.clock.duration)
     if method in KVN_METHODS:
@@ -84,7 +84,7 @@ def saved_states(route: Route) -> np.ndarray:
     states[0] = problem.initial
     largest_energy = DIVERGENCE**2 * (np.square(problem.initial).sum() or 1)
     steps_done = 0
-    steps = route.steps()  # a route that works ahead shows its own progress here
+    steps = route.steps()  # `sectors` does all its work in this call, and shows its own progress
     with progress(route.method, clock.method_steps) as update, np.errstate(all="ignore"):
         for step, x in steps:
             if not np.square(x).sum() <= largest_energy:  # so written that NaN fails too
@@ -140,7 +140,7 @@ def run_route(route: Route, earlier_warnings: Sequence[str] = ()) -> xr.Dataset:
 
 
 def timed_run(case: Case, method: str, stored: Stored | None = None) -> Run:
-    """Plan a run and make it.
+    """Plan a run and make it. The seconds that come with it are the plan's estimate.
 
     Args:
         case: The case.

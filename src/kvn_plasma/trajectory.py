@@ -74,7 +74,7 @@ def contents_of(
     Args:
         model: The model that was run.
         values: The states or the fields, at each saved step.
-        steps: The numbers of those steps.
+        steps: The indices of those steps, whose times are steps·dt.
         attrs: The run's own attributes, which must have `dt`.
     """
     fields = values if isinstance(values, dict) else model.to_fields(values)
