@@ -1,7 +1,7 @@
 """Carleman linearisation, as the limit of KvN for a large Λ.
 
 On K particles the state scales as Λ^K, so against that scale a term that creates c particles
-fades as Λ^(2 - 2c). Those with c = 1 are left, and the Hermite polynomials become monomials.
+fades as Λ^(2 - 2c). Only terms with c = 1 remain, and the Hermite polynomials become monomials.
 """
 
 from functools import cached_property

@@ -99,7 +99,8 @@ class Encoder:
         if states is None:
             states = np.arange(space.size, dtype=space.index_type)
         # An amplitude is a product of m entries of the flattened table, one for each particle. The
-        # first particle in a mode stands for all of them. Entry 0 is 1, and fills the gaps.
+        # first of the n particles in mode j takes table[n, j]. The others, and the places of absent
+        # particles, take entry 0, which is 1.
         self._entries = np.zeros((space.order, len(states)), dtype=np.intp)
         for part, labels in space.sectors(states):
             for particle, mode in enumerate(labels):

@@ -1,6 +1,7 @@
 """Numbers the states of at most m particles in N modes, in the order of the paper's Appendix B.
 
-A state of K particles is the ascending list of their modes, its *labels*. The appendix's
+A *mode* is the oscillator of one variable, and a *sector* is here the states of one particle
+number. A state of K particles is the ascending list of their modes, its *labels*. The appendix's
 order, by K and then by occupations read from the last mode, is the combinatorial number system:
 
     G = C(N+K-1, N) + Σ_k C(label_k + k, k + 1),    with k from 0.

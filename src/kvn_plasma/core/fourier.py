@@ -128,7 +128,7 @@ def _copies(last_numbers: np.ndarray) -> np.ndarray:
 
 
 def value_at(spectra: np.ndarray, shares: Sequence[float]) -> np.ndarray:
-    """Return each field's value at the one point x/L = `shares`, which has a share an axis."""
+    """Return each field's value at one point, whose x/L on each axis is in `shares`."""
     numbers = _mode_numbers(modes_of(spectra))
     turns = sum(k * share for k, share in zip(numbers, shares, strict=True))
     waves = np.exp(2j * np.pi * turns) * _copies(numbers[-1])
@@ -175,7 +175,7 @@ def spectra_of(data: np.ndarray) -> np.ndarray:
     """Return the spectra of the trigonometric interpolants of `data`, over (field, *points)."""
     points = data.shape[1:]
     modes = tuple(count // 2 for count in points)
-    # Taken from its first value, a constant leaves no rounding in the other modes.
+    # The first value is subtracted, so that a constant leaves no rounding in the other modes.
     first_point = [slice(1)] * len(modes)
     first_values = data[:, *first_point]
     spectra = transform(data - first_values)[places(modes)]

@@ -21,7 +21,7 @@ from kvn_plasma.core import fourier
 from kvn_plasma.core.fourier import Modes
 from kvn_plasma.core.polynomial import Polynomial
 
-#: L is taken to be waves alone if each of its entries is within this share of theirs.
+#: L - W is dropped if each entry of L equals that of W to this relative tolerance.
 WAVES_ROUNDING = 1e-14
 #: The seconds that one call of the right-hand side takes, however few the points.
 RHS_CALL_SECONDS = 8e-5
@@ -82,9 +82,9 @@ class Products:
 class LinearTerm(NamedTuple):
     """One term of L: a constant times a derivative of one scaled field."""
 
-    #: The number of the field that changes.
+    #: The index of the field that changes.
     row: int
-    #: The number of the field that changes it.
+    #: The index of the field that changes it.
     column: int
     #: The derivative's order on each axis.
     orders: tuple[int, ...]
@@ -185,7 +185,7 @@ class Galerkin:
         return fields.T.reshape(len(times), *self._shape)
 
     def _nonlinear(self, spectra: np.ndarray, points: Sequence[int]) -> np.ndarray:
-        """Return the `fourier.transform` of N on these points, with the modes that are not kept."""
+        """Return the `fourier.transform` of N on these points, even beyond the kept modes."""
         factors = np.concatenate([spectra, self._profiles])[self._products.rows] * self._derivatives
         return fourier.transform(self._products(fourier.values(factors, points)))
 
@@ -205,7 +205,7 @@ class Galerkin:
         Args:
             spectra: The fields, on these equations' modes.
         """
-        # An even number of points is blind to one sine.
+        # On an even count of points the sine of the Nyquist mode is 0, so an odd count is used.
         odd_points = [count + 1 if count % 2 == 0 else count for count in self._points]
         change = abs(self._nonlinear(spectra, odd_points))
         power = np.einsum("f,f...->...", self._scales**2, change**2)

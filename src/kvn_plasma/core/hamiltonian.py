@@ -53,7 +53,7 @@ class LadderTerms(NamedTuple):
 
     @property
     def reach(self) -> int:
-        """The most particles on either side of a term, which leaves m less this for spectators."""
+        """The larger of the counts created and removed. A term has at most m - reach spectators."""
         return max(len(self.created), len(self.removed))
 
 
@@ -174,7 +174,8 @@ class Hamiltonian:
         """The Frobenius norm of H, in closed form. It is the paper's α.
 
         A squared entry is a squared coefficient times Π(n_j + 1), where n_j counts the spectators
-        in mode j of the set p. Summing that product counts the states with |p| more modes.
+        in mode j of the set p. The sum of that product over the spectators' states equals the count
+        of states of at most m - reach particles in N + |p| modes.
         """
         counts = []
         for terms in self.terms:
@@ -299,7 +300,7 @@ class StandInHamiltonian(Hamiltonian):
 
     @cached_property
     def frobenius_norm(self) -> float:
-        """The Frobenius norm of the whole grid's H, which has that many copies of each term."""
+        """The Frobenius norm of the whole grid's H. Its square is proportional to the cells."""
         copies = self.space.modes / self.system.size
         return super().frobenius_norm * sqrt(copies)
 

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from kvn_plasma.support.threads import thread_map
 
-#: The rows that a thread takes at a time. Blocks do not depend on the threads, so results do not.
+#: The rows that a thread takes at a time. It is fixed, so results do not depend on the threads.
 BLOCK_ROWS = 2**17
 
 
@@ -66,7 +66,7 @@ class Kernel:
         self._values = matrix.data if scale == 1 else scale * matrix.data
 
     def __call__(self, current: np.ndarray, previous: np.ndarray, with_norm: bool = False) -> float:
-        """Add scale·A·`current` to `previous`. Return its squared norm if asked, and else 0."""
+        """Add scale·A·`current` to `previous`. Return the sum's squared norm, or 0 if unasked."""
 
         def update(first: int) -> float:
             part = previous[first : first + BLOCK_ROWS]

@@ -16,18 +16,18 @@ class Profile:
 
     #: The case's key that it comes from, for messages.
     key: str
-    #: Which function of that key's values it is.
+    #: A label for which function of that key's values it is. For √density it is the power, 0.5.
     form: Hashable
-    #: Gives its values at grid indices that have a row for each axis.
+    #: Takes grid indices over (axis, *points), and gives its values over (*points).
     at: Callable[[np.ndarray], np.ndarray] = field(compare=False)
-    #: Finds the points that see it.
+    #: Finds how many evenly spaced points are needed to miss none of its features.
     sight: Callable[[], Sight] = field(compare=False)
 
 
 class Template(NamedTuple):
     """One index set, relative to a cell. A lattice has a copy of it at every cell."""
 
-    #: The number of each member's field.
+    #: The index of each member's field, from 0 to `Lattice.fields` - 1.
     fields: tuple[int, ...]
     #: Each member's offset from the cell, in cells on each axis.
     offsets: tuple[tuple[int, ...], ...]
@@ -41,12 +41,13 @@ class Lattice(NamedTuple):
     """An interaction system on a periodic grid, as templates. Nothing here grows with the grid.
 
     Variables are numbered by field, then by cell with the last axis fastest. On a short axis two
-    sets may coincide, and add; the members of one set never do.
+    sets may wrap onto the same variables, and their couplings then add. The members of one set are
+    always distinct variables.
     """
 
     #: The points on each axis. Without a grid it is (), and there is one cell.
     shape: tuple[int, ...]
-    #: The number of fields.
+    #: How many fields there are.
     fields: int
     #: The sets of one cell.
     templates: tuple[Template, ...]

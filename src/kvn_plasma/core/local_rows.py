@@ -1,12 +1,14 @@
 """Makes a `reencode` step from the one-particle rows of the step matrix alone.
 
-Those rows are local. With E the one-particle rows of the identity, they are Σ c_k·E·S_k, in the
-notation of chebyshev.py. They are built by the recurrence
+Re-encoding reads only the one-particle amplitudes, so no other rows are needed. Those rows are
+*local*: in one short step a variable is affected only by nearby ones. With E the one-particle rows
+of the identity, they are Σ c_k·E·S_k, in the notation of chebyshev.py. They are built by the
+recurrence
 
     E·S_(k+1) = E·S_k·(2A/ρ) + E·S_(k-1)
 
 on sparse rows, which meets only the states that it needs, so time and memory grow linearly with
-the system.
+the system. A *block* is here a batch of rows for one thread.
 """
 
 from collections.abc import Iterator
@@ -156,7 +158,7 @@ def build_rows(
     Args:
         hamiltonian: H.
         step: One step, as a function of H.
-        variables: The numbers of the variables whose rows are wanted.
+        variables: The indices of the variables whose rows are wanted.
         tolerance: An entry is dropped when its effect on the step is below this.
         amplitude: The size of the variables that the effect is judged for. On K particles the
             encoding is (√2·Λ·amplitude)^(K-1) times larger than on one, so the floor is lower by

@@ -1,7 +1,8 @@
-"""Evaluates a fine grid's quadratic equations, for smooth fields that a few points hold.
+"""Evaluates a fine grid's quadratic equations, for smooth fields that are stored on a few points.
 
-A stencil's shifts are phases on the Fourier modes of those points, so the equations are the fine
-grid's own. The stencils of the few points would miss most of each harmonic.
+A shift by one fine cell is applied as a phase exp(ik) on each Fourier mode of those points, so the
+equations are the fine grid's own. Finite differences between the few points themselves would be
+far too inaccurate for the harmonics.
 
 With dx/dt = L·x + B(x, x), the terms of the solution's series in its amplitude obey
 
@@ -36,12 +37,12 @@ class _Member(NamedTuple):
 class _Term(NamedTuple):
     """One member's change by the product of the other members of its set."""
 
-    #: The number of the member that changes.
+    #: The index of the member that changes.
     changed: int
     coupling: float
     #: The set's profile at each point, or a single 1.
     profile: np.ndarray
-    #: The numbers of the other members.
+    #: The indices of the other members.
     factors: list[int]
 
 
@@ -52,7 +53,7 @@ class _PackedTerms(NamedTuple):
     couplings: sparse.csr_array
     #: The profiles, over (term, point). The second axis has one entry if none varies.
     profiles: np.ndarray
-    #: The numbers of the members that are multiplied, over (factor, term).
+    #: The indices of the members that are multiplied, over (factor, term).
     factors: np.ndarray
 
 
@@ -129,7 +130,7 @@ class Perturbation:
         self._sum_by_field = is_field_of_member.astype(complex)
         self._varying_linear = _packed(terms, 1, len(members))
         self._quadratic = _packed(terms, 2, len(members))
-        #: The numbers that one call of `rates` goes through.
+        #: The work of one call of `rates`, as a count of the floats that it goes through.
         self.work = (WORK_PER_MEMBER * len(members) + WORK_PER_TERM * len(terms)) * self._points
 
     def _spectra(self, values: np.ndarray) -> np.ndarray:

@@ -34,7 +34,7 @@ class Probe(NamedTuple):
         with np.errstate(all="ignore"):
             while 0 < rate < np.inf and len(states) <= PROBE_STEPS:
                 following = integrate(system.rhs, states[-1], PROBE_STEP_PHASE / rate, substeps=1)
-                # The norm is conserved. If it grew, the flow has woken a faster term.
+                # The norm is conserved. If it grew, the step was too long and so unstable.
                 if following @ following <= UNSTABLE_GROWTH * (x @ x):
                     states.append(following)
                     rate = max(rate, system.rate(following))

@@ -3,6 +3,10 @@
 After n steps the state is f(H)^n·ψ = Σ_k c_k(n)·S_k·ψ, in the notation of chebyshev.py. Only the
 coefficients depend on n, so one pass through the vectors S_k·ψ gives the one-particle amplitudes
 at every step. A *leg* is the steps that one such pass covers.
+
+A QSVT step f is not quite unitary, and post-selection renormalises the state before the next step.
+The amplitudes after n steps are therefore divided by the square root of the *gain*
+‖f(H)^(n-1)·ψ‖²/‖ψ‖².
 """
 
 from collections.abc import Iterator
@@ -90,7 +94,7 @@ class _LegSeries(NamedTuple):
 
     #: Those of f^n for each wanted step n, over (step, k).
     steps: np.ndarray
-    #: The even ones of |f^(n-1)|², over (step, k/2). It is empty if steps are not renormalised.
+    #: Those of |f^(n-1)|², which is even, over (step, k/2). Empty if steps are not renormalised.
     squared_gains: np.ndarray
     #: Those of the whole leg.
     whole: np.ndarray
@@ -113,7 +117,7 @@ class Recurrence:
     def __init__(self, step: StepFunction) -> None:
         self._step = step
         self._known_series: dict[bytes, _LegSeries] = {}
-        # A polynomial that is not unitary must not stretch a leg's amplitudes far apart.
+        # A leg is kept so short that |f|^n stays between 1/e and e on the whole spectrum.
         gain = abs(step.power(step.radius * nodes(GAIN_NODES), np.array([[1]])))
         log_gain = float(abs(np.log(gain)).max())
         steps_by_gain = 1 / max(log_gain, SMALLEST_LOG_GAIN)
@@ -143,7 +147,7 @@ class Recurrence:
         total = series.whole[0] * state if go_on else np.empty(0)
         start_readout = state[None, operator.one_particle].copy()
         start_square = np.array([squared_norm(state)])
-        # S_1 is half of what the recurrence would give.
+        # S_1 is A/ρ, but the operator is 2A/ρ, so it is applied to half of the state.
         following = np.zeros_like(state)
         first_readout, first_square = operator.recur(
             state / 2, following, total, series.whole[1:2], renormalise

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-#: The factor by which one doubling of each axis multiplies the points in 3D. Points that stand for
-#: a grid stop doubling once they are within it of the most that are cheap.
+#: The factor by which one doubling of each axis multiplies the points in 3D. `Sight.within` stops
+#: doubling once this factor would take the count of points past `cheap`.
 DOUBLING_IN_3D = 8
 
 
@@ -49,7 +49,7 @@ def spread(indices: np.ndarray, counts: tuple[int, ...], shape: tuple[int, ...])
     """Convert the indices of evenly spaced points to those of a grid on the same box.
 
     Args:
-        indices: The points' own indices, with a row for each axis.
+        indices: The points' own indices, over (axis, ...).
         counts: The number of those points on each axis.
         shape: The grid's points on each axis.
 

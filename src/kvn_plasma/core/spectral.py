@@ -43,8 +43,8 @@ TINY = 1e-300
 RELATIVE_TOLERANCE = 3e-14
 #: The stepper starts afresh, with a looser tolerance, once the solution's size has grown so much.
 RESTART_GROWTH = 10
-#: The number is looked at after each of so many even parts of the run. A prime, so that the looks
-#: do not fall in step with a whole number of periods.
+#: The observable is sampled, or *glimpsed*, after each of so many equal parts of the run. It is a
+#: prime, so that the samples do not fall in step with an oscillation.
 GLIMPSES = 127
 
 #: A refusal blames a shock if an axis has over this many times the modes that it started with.
@@ -94,7 +94,7 @@ class Continuum(NamedTuple):
     sample: Callable[[tuple[int, ...]], Mapping[str, np.ndarray]]
     #: The points on each axis that see every feature of those fields and profiles.
     sight: tuple[int, ...]
-    #: Gives the number that is asked for, if any, from spectra over (time, field, *modes).
+    #: Gives the case's observable, if it has one, from spectra over (time, field, *modes).
     number: Callable[[np.ndarray], np.ndarray] | None = None
 
 
@@ -109,7 +109,7 @@ class Solution(NamedTuple):
     spectra: np.ndarray
     #: The profiles' spectra, over (profile, *modes).
     profiles: np.ndarray
-    #: The number at even times from the start to the end. Empty if none is asked for.
+    #: The observable at evenly spaced times from the start to the end. Empty if there is none.
     glimpses: np.ndarray
     #: The RMS of the scaled fields' variation, or of their motion if that is larger.
     size: float
@@ -252,7 +252,8 @@ class Solver:
         }
         self._terms = Terms(equations, self._names, continuum.scales, self._lengths)
 
-        # The size leaves out the means if it can, since a strong one may only steer the rest.
+        # Tolerances are relative to this size. It leaves out the means unless the start is uniform,
+        # since a large mean, such as a guide field, would loosen the tolerance on the waves.
         whole = self._norm(start)
         variation = self._norm(waves)
         if variation > UNIFORM_ROUNDINGS * FIELD_ROUNDING * whole:
@@ -294,7 +295,7 @@ class Solver:
         Another sample, with more modes on that one axis, shows it.
         """
         modes = self._sampled_modes
-        # Each row names one axis. That of ordinary equations is never refined.
+        # Row i is a mask for axis i alone. The dummy axis of ordinary equations is never refined.
         single_axes = np.diag(np.array(modes) > 0)
         misses = np.zeros((len(modes), len(spectra)))
         for axis, single_axis in enumerate(single_axes):
@@ -365,7 +366,7 @@ class Solver:
                 calls_charged = stepper.nfev
 
                 (reached,) = system.spectra(np.array([stepper.t]), stepper.y)
-                # At either end of a long step, the terms may happen to be 0.
+                # The spill may happen to be 0 at one end of a long step, so both ends are used.
                 spill_before = spill
                 spill = system.spill(reached)
                 spilling_axes = step * np.maximum(spill, spill_before) > STEP_LOSS * allowed

@@ -1,5 +1,8 @@
 """A lattice's terms between plane waves, and the rates that follow from them.
 
+With dx/dt = L·x + B(x, x), the *symbol* of L or B is Σ coupling·Π exp(i·k·offset) over its
+stencil, with a wavevector k for each factor.
+
 Wavevectors are in radians per cell, and lists of them are over (wave, axis).
 """
 
@@ -66,8 +69,8 @@ def grid_waves(lattice: Lattice, count: int) -> tuple[np.ndarray, np.ndarray]:
     if lattice.cells <= count:
         numbers = np.indices(lattice.shape).reshape(len(shape), -1).T
         return 2 * np.pi * numbers / shape, np.full(lattice.cells, 1 / lattice.cells)
-    # They crowd near 0 and π, where the waves are slow, and pairs resonate with the solution. The
-    # weights are the derivative of the map that crowds them.
+    # The sampled wavevectors are crowded near 0 and π, where waves are slow and pairs of them
+    # resonate with the solution. The weights are the derivative of the map that crowds them.
     even = 2 * np.pi * _scattered(count, len(shape))
     crowded = even - np.sin(2 * even) / 2
     weights = (1 - np.cos(2 * even)).prod(axis=1)

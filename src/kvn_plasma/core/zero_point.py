@@ -2,9 +2,9 @@
 
 The terms that raise the particle number turn a wave k into pairs (q, k - q) for every q of the
 grid, and the others turn them back. With L the linear terms and B the quadratic ones, the Laplace
-transform of the fields is therefore that of Λ = ∞, less
+transform X(z) of the fields is therefore, in terms of its limit X_∞ at Λ = ∞,
 
-    (Λ²·(z - L) + K)⁻¹·K  times it,    where K(z) = the mean over q of B·(z - L_q - L_(k-q))⁻¹·B†.
+    X = X_∞ - (Λ²·(z - L) + K)⁻¹·K·X_∞,    K(z) = the mean over q of B·(z - L_q - L_(k-q))⁻¹·B†.
 
 A few hundred q give that mean on a grid of any size. K is called the *kernel*. Wavevectors are in
 radians per cell, and lists of them are over (wave, axis).
@@ -89,7 +89,7 @@ class ZeroPoint:
     """The effect of a finite Λ, as a filter on solutions that are over (time, variable).
 
     Args:
-        real: The lattice whose stencils, and whose waves q, are meant.
+        real: The lattice that the prediction is for. It gives the stencils and the waves q.
         held: The lattice of the grid that holds the solutions, which may be far coarser.
         finer: On each axis, the spacing of `real` divided by that of `held`.
         strength: How strong each wave of the solutions is, as a share of its field's strongest. It

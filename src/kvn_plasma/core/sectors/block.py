@@ -1,4 +1,7 @@
-"""One block of A = -iH, and the encoded state's part in it."""
+"""One block of A = -iH, on the states of one total wavevector, and the encoded state's part in it.
+
+level.py explains the tuples, tiles, rows and lanes in which a block's amplitudes are stored.
+"""
 
 from collections.abc import Sequence
 
@@ -48,11 +51,12 @@ def _hermite(waves: WaveBasis, y: np.ndarray, tuples: np.ndarray, zero_point: bo
 class Block:
     """A multiple of A on the states of one total wavevector, as an `Operator`.
 
-    A vector holds each level's tiles in turn, and last the vacuum.
+    A vector holds the levels of 1 to m particles in turn, each flattened from (tile, row, lane).
+    Its last entry is the vacuum's amplitude, which is 0 unless the total wavevector is 0.
 
     Args:
         levels: The levels of 1 to m particles.
-        total: The number of the total wavevector.
+        total: The index of the total wavevector.
         rescale: Λ.
         scale: The factor on A, which is 2/ρ for the Chebyshev recurrence.
     """
@@ -80,7 +84,8 @@ class Block:
         self._edges = np.cumsum([zeros, *lengths], axis=0)
         self._vector_edges = self._edges[:, -1]
         self._sizes = np.array([(level.rows, level.heads) for level in levels])
-        #: Where a vector has its one-particle amplitudes. That level is one tuple, in lane 0.
+        #: Where a vector has its one-particle amplitudes. A lone particle must carry the total
+        #: wavevector, so that level has one tuple, in lane 0. The other lanes are padding.
         self.one_particle = slice(0, self._vector_edges[1], LANES)
 
     @property
@@ -112,7 +117,8 @@ class Block:
             vectors[0][-1] = 1  # the vacuum
         for number, level in enumerate(self._levels):
             tuples, filled = self._tuples[number]
-            # Their product is Π n!, where n counts the particles that have one wavevector.
+            # The n particles that share a wavevector get the repeats 1, 2, ..., n, so the weights
+            # are 1/√(Π n!).
             repeats = [(tuples[: k + 1] == row).sum(axis=0) for k, row in enumerate(tuples)]
             weights = np.where(filled, 1 / np.sqrt(np.prod(repeats, axis=0)), 0)
             tile_count = max(1, CHUNK_STATES // (level.rows * LANES))

@@ -1,4 +1,7 @@
-"""Evolves the encoded state block by block, and adds the blocks up to the fields."""
+"""Evolves the encoded state block by block, and adds the blocks up to the fields.
+
+The one-particle amplitudes of the block with total wavevector k are the fields' Fourier mode k.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -18,13 +21,13 @@ from kvn_plasma.core.sectors.waves import WaveBasis
 class Evolved(NamedTuple):
     """What is kept of some blocks after their evolution. Each has a real and an imaginary half."""
 
-    #: The one-particle amplitudes over (block, half, step, field), renormalised as if all that A
-    #: does not mix in were absent.
+    #: The one-particle amplitudes over (block, half, step, field). Each vector that was evolved is
+    #: renormalised as if it were the whole state, and `fields` corrects that.
     amplitudes: np.ndarray
-    #: Over (block, half): the logarithm of the initial squared norm, with the block at -k.
-    #: Halves that A mixes share theirs equally.
+    #: Over (block, half): the logarithm of the initial squared norm, including that of the
+    #: conjugate block at -k. In a complex block each half is given half of the squared norm.
     weights: np.ndarray
-    #: Over (block, half, step): what renormalising has taken off that logarithm.
+    #: Over (block, half, step): the log of what renormalising has divided the squared norm by.
     gains: np.ndarray
 
     @classmethod
@@ -67,7 +70,7 @@ class Evolution:
         self._one_particle = np.sqrt(2) * rescale * waves.analyse(x)
 
     def __call__(self, total: int) -> Evolved:
-        """Evolve the block whose total wavevector has the number `total`."""
+        """Evolve the block whose total wavevector has the index `total`."""
         steps = len(self._wanted)
         amplitudes = np.zeros((2, steps, self._waves.fields))
         weights = np.full(2, -np.inf)
@@ -81,7 +84,7 @@ class Evolution:
             size = max(state.max(), -state.min())
             if not size:
                 continue
-            # Blocks differ in size by more than a squared norm could span.
+            # A block's squared norm could leave the range of a float, so its peak is scaled to 1.
             state /= size
             halves = slice(number, number + halves_held)
             weights[halves] = 2 * np.log(size) + np.log(copies * squared_norm(state) / halves_held)
@@ -98,12 +101,13 @@ def fields(
 ) -> Iterator[np.ndarray]:
     """Yield the N variables at each kept step, from all occupied blocks.
 
-    Post-selection renormalises the whole state, so each half's own factor gives way to their
-    weighted mean.
+    Post-selection renormalises the whole state, and not each block. So each half's own
+    renormalisation is undone, and the whole state's is applied. The whole state's gain in squared
+    norm is the mean of the halves' gains, weighted by their initial squared norms.
 
     Args:
         waves: The basis of plane waves.
-        totals: The number of each block's total wavevector, with one of each ±k.
+        totals: The index of each block's total wavevector, with one of each ±k.
         evolved: Those blocks, in the same order.
         rescale: Λ.
     """

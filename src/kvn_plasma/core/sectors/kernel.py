@@ -1,11 +1,22 @@
 """The Chebyshev recurrence on a block, compiled: a small block's product takes microseconds.
 
-A linear term stays within a level. A quadratic one merges two particles into one, or splits one
-into two, so it joins a level to the one below. It meets that lower level with one particle taken
-out: as `width` numbers for each tuple of the spectators. `Level.removal` converts to that form.
+A block is A = -iH on the states of one total wavevector, and level.py explains how it is stored.
+The recurrence is S_(k+1)·ψ = (2/ρ)·A·S_k·ψ + S_(k-1)·ψ, as in core/chebyshev.py. `Block` has
+already multiplied the stored values by 2/ρ, so that factor does not appear here.
+
+A linear term stays within a level. A quadratic one, a†·a·a, merges two of K particles into one,
+and minus its transpose splits one into two. Both are applied in two stages, which meet at the
+K - 2 spectators:
+
+    merging:    level K      → a·a → `lowered` → a†     → level K - 1
+    splitting:  level K - 1  → a   → `lower`   → -a†·a† → level K
+
+`_multiply` applies a·a and -a†·a†, with the term's coefficient. `_recur` applies the single a,
+which is the lower level's `Removal`, and its transpose a†.
 """
 
-# Numba gives an intrinsic its first argument.
+# The functions of lanes.py declare a first parameter that Numba supplies, and callers leave out.
+# mypy would report that as a missing argument.
 # mypy: disable-error-code="call-arg, var-annotated"
 
 from pathlib import Path
@@ -34,10 +45,13 @@ def _multiply(
         level: The level's arrays.
         state: The level's part of the vector that A acts on.
         image: The level's part of the result. It gains what A makes of `state` and of `lower`.
-        lower: The lower level's part of the vector, with one particle taken out.
-        lowered: In the same form, it gains what A makes of `state` in the lower level.
-        rows: The states of one tuple.
-        width: The numbers in `lower` and `lowered` for each tuple of spectators.
+        lower: An input: the lower level's part of the vector, with one particle taken out. It is
+            flattened from (tuple of spectators, half, that particle's field, their fields).
+        lowered: An output, in the layout of `lower`. It gains what merging makes of `state`, before
+            the merged particle is put back among the spectators.
+        rows: The count of tensor entries of one tuple.
+        width: The same count in the lower level, which `lower` and `lowered` hold for each tuple of
+            spectators.
 
     Returns:
         The squared norm of `image` afterwards.
@@ -92,7 +106,7 @@ def _multiply(
                 for slot in range(np.uint64(len(merged))):
                     lowered[rest + merged[slot]] += target[first + slot, lane]
 
-    # The lanes can be added up only through memory.
+    # A single lane of a register cannot be read, so `squares` is stored in an array to be summed.
     store(target, 0, squares)
     square = 0.0
     for lane in range(LANES):
@@ -118,8 +132,8 @@ def _recur(
         edges: Where each level starts, a row each, and then where the last one ends. There is a
             column for each field of `Arrays`, in their order, and a last one for a vector.
         sizes: Each level's `rows` and `heads`, a row each.
-        current: The last vector of the recurrence. It is overwritten.
-        previous: The one before it. It is overwritten.
+        current: S_k·ψ, with the levels from 1 to m and then the vacuum. It is overwritten.
+        previous: S_(k-1)·ψ. It is overwritten.
         total: A sum that gains each new vector times its coefficient, or an empty array.
         coefficients: The c_k of the new vectors.
         readouts: It receives the new vectors' one-particle amplitudes, a row each.
@@ -163,6 +177,7 @@ def _recur(
             for entry in range(len(weights)):
                 image_below[removal_columns[entry]] += weights[entry] * lowered[removal_rows[entry]]
         current, previous = previous, current
+        # Level 1 comes first, and has its only tuple in lane 0.
         for row in range(readouts.shape[1]):
             readouts[k, row] = current[row * LANES]
         coefficient = coefficients[k]

@@ -5,7 +5,7 @@ memory, and it has no prefetch. With these the product takes a third of the time
 whole rows of LANES from the start of a contiguous array.
 
 Each operation is an *intrinsic*, which writes LLVM instructions while Numba compiles its caller.
-Numba supplies its first argument.
+Its first parameter, `_`, is Numba's typing context, which callers leave out: `load(array, row)`.
 """
 
 from collections.abc import Callable

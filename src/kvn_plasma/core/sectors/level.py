@@ -1,9 +1,16 @@
 """The states of K particles in a block, and the entries of A on them.
 
-The states are held as ascending tuples of K wavevectors that add up to the block's, each with a
-full tensor over the K field labels. Where wavevectors repeat, the tensor is symmetric and holds a
-state more than once, with weights that keep the norm. So every tuple has one sparsity pattern.
-In a complex block the tensor has one more axis in front, for its real and imaginary halves.
+A = -iH conserves the sum of the particles' wavevectors, and a *block* is A on the states with one
+such total. The states are held as ascending tuples of K wavevectors that add up to the total, each
+with a full tensor over the K field labels. So every tuple has the same sparsity pattern.
+
+Where wavevectors repeat, the tensor is symmetric and holds a state more than once. Each of its c
+copies has the amplitude divided by √c, which keeps the norm. For K = 2 and the tuple (k, k), the
+entries [u, v] and [v, u] each hold 1/√2 of the amplitude of |u_k, v_k⟩, and [u, u] holds all of
+that of |u_k, u_k⟩.
+
+A block is real if the equations have the mirror symmetry of waves.py. Otherwise it is complex, and
+the tensor has one more axis in front, for its real and imaginary *halves*.
 
 The tuples are stored in *tiles* of LANES. A tuple's place in its tile is its *lane*, and each entry
 of its flattened tensor is a *row*.
@@ -20,22 +27,24 @@ from kvn_plasma.core.sectors.waves import Key, WaveBasis
 #: Tuples in a tile. The kernel's innermost loops run along them.
 LANES = 16
 
-#: A value v as a real matrix on one or two halves: (row, column, which of Re v, Im v and -Im v).
+#: Multiplication by v as a real matrix: [[v]] on one half, or [[Re v, -Im v], [Im v, Re v]] on two.
+#: Each entry is (row, column, index into (Re v, Im v, -Im v)).
 _AS_REAL = {1: [(0, 0, 0)], 2: [(0, 0, 0), (1, 1, 0), (1, 0, 1), (0, 1, 2)]}
 
 
 class Pattern(NamedTuple):
     """The sparse matrix that all tuples share, by rows, without its values.
 
-    A tuple's own states come first. Then, for each pair of its particles, come the `merged` states
-    in which the pair has become one.
+    Rows and columns are numbered alike. A tuple's own tensor entries come first. Then, for each
+    pair of its particles, come the `merged` states, in which a quadratic term has made the pair
+    into one particle.
     """
 
     #: Where each row's entries start, and then where the last one's end.
     starts: np.ndarray
     #: Each entry's column.
     columns: np.ndarray
-    #: The number of each entry's value, among a tuple's values.
+    #: The index of each entry's value, among a tuple's values.
     numbers: np.ndarray
     #: The merged states of one pair, as flat indices over (half, the new particle's field, the
     #: others' fields).
@@ -43,12 +52,12 @@ class Pattern(NamedTuple):
 
 
 class Removal(NamedTuple):
-    """The entries of the sparse matrix that takes one particle out of a level."""
+    """The entries of the annihilation operator a on a level, as a sparse matrix."""
 
     #: Each entry's value.
     weights: np.ndarray
-    #: Its flat index over (the tuple that is left, half, the particle's field, the others' fields),
-    #: which is how the level above meets this one.
+    #: Its flat index over (the tuple that is left, half, the particle's field, the others' fields).
+    #: That is the layout of `lower` and `lowered` in kernel.py.
     rows: np.ndarray
     #: Its place in the level's part of a vector.
     columns: np.ndarray
@@ -104,7 +113,7 @@ class Level:
     def __init__(self, waves: WaveBasis, particles: int, raising: bool) -> None:
         self.waves = waves
         self.particles = particles
-        #: The real numbers that a vector holds for each tuple.
+        #: How many floats a vector holds for each tuple.
         self.rows = waves.halves * waves.fields**particles
         self._space = FockSpace(waves.cells, particles)
 
@@ -134,6 +143,8 @@ class Level:
         fields = self.waves.fields
         # A pair becomes only a particle of a field that some quadratic term changes.
         new_fields = sorted({term.key[0] for term in self._terms if len(term.places) == 2})
+        # This is fields^(K-2), the size of the tensor over a pair's spectators. The division keeps
+        # it an integer at K = 1, where there are no pairs.
         spectator_rows = fields**self.particles // fields**2
         lower_rows = np.arange(halves * fields * spectator_rows)
         merged = lower_rows.reshape(halves, fields, spectator_rows)[:, new_fields]
@@ -154,6 +165,7 @@ class Level:
                 after = merged_rows[self._pairs.index(places), :, new_fields.index(changed_field)]
             for half_after, half_before, which in _AS_REAL[halves]:
                 value_number = np.full(after.shape[1], number * self._values_per_term + which)
+                # The transposed entry splits a particle in two. The kernel supplies its minus sign.
                 if raising and len(places) == 2:
                     entries.append(np.stack([before[half_before], after[half_after], value_number]))
                 entries.append(np.stack([after[half_after], before[half_before], value_number]))
@@ -165,10 +177,10 @@ class Level:
         return Pattern(*(array.astype(np.uint32) for array in arrays))
 
     def tuples(self, total: int) -> tuple[np.ndarray, np.ndarray]:
-        """List the ascending tuples of wavevectors that add up to the one numbered `total`.
+        """List the ascending tuples of wavevectors that add up to the one with index `total`.
 
         Returns:
-            The wavevectors' numbers over (particle, tuple), padded to whole tiles, and for each
+            The wavevectors' indices over (particle, tuple), padded to whole tiles, and for each
             tuple whether it is *filled*, which padding is not.
         """
         last = self.waves.number(self.waves.vectors[:, [total]] - self._head_sums)
@@ -180,12 +192,12 @@ class Level:
         return tuples, np.arange(count + padding) < count
 
     def _rest(self, tuples: np.ndarray, places: list[int]) -> np.ndarray:
-        """Return the number of each tuple without these particles, among all of that length."""
+        """Return the index of each tuple without these particles, among all of that length."""
         rest = np.delete(tuples, places, axis=0)
         return self._space.index(rest) - self._space.offsets[len(rest)]
 
     def rests(self, tuples: np.ndarray) -> np.ndarray:
-        """Return the number of the tuple that each pair leaves, over (tile, pair, lane)."""
+        """Return the index of the tuple of each pair's spectators, over (tile, pair, lane)."""
         tile_count = tuples.shape[1] // LANES
         rests = np.empty((tile_count, len(self._pairs), LANES), dtype=np.uint32)
         for number, pair in enumerate(self._pairs):
@@ -195,9 +207,13 @@ class Level:
     def values(self, tuples: np.ndarray, filled: np.ndarray, rescale: float) -> np.ndarray:
         """Return the values of A's entries.
 
-        A linear term has its coefficient between waves. A quadratic one has that over
-        Λ·√(2·cells·ways), where `ways` counts the ordered pairs of the tuple that have the same two
-        wavevectors.
+        A linear term's value is its `WaveBasis.coefficient`. A quadratic term's is that divided by
+        Λ·√(2·cells·ways). The √2·Λ is from the amplitudes √2·Λ·x, and √cells is from the unitary
+        Fourier transform of a product.
+
+        If the pair's wavevectors occur n and n' times in the tuple, `ways` is n·n', or n·(n - 1) if
+        they are the same wavevector. The term is applied to each such pair in turn, so dividing by
+        √ways leaves the bosonic factor √ways of a·a.
 
         Args:
             tuples: The wavevectors, over (particle, tuple).
@@ -231,6 +247,9 @@ class Level:
 
     def removal(self, tuples: np.ndarray, filled: np.ndarray) -> Removal:
         """Return the matrix that takes one particle out of this level.
+
+        Each of the n particles that share a wavevector is taken out in turn, with the weight 1/√n.
+        Together they give the factor √n of a|n⟩ = √n·|n - 1⟩.
 
         Args:
             tuples: The wavevectors, over (particle, tuple).

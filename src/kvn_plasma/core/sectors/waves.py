@@ -2,7 +2,9 @@
 
 Many equations have a mirror symmetry, x_f(r) → ±x_f(-r). With a factor i on the waves of each
 field that changes sign, all their coefficients are real, and so is every block of A. Otherwise
-the blocks are complex. Wavevectors are numbered as the cells are.
+the blocks are complex.
+
+A wavevector's *number* is its flat index in the grid's FFT, with the last axis fastest.
 """
 
 from collections import defaultdict
@@ -15,9 +17,10 @@ import numpy as np
 from kvn_plasma.core.lattice import Lattice
 from kvn_plasma.errors import KvnError
 
-#: The field that changes, then the fields whose product changes it.
+#: A term, as indices of fields: the one that changes, then those whose product changes it. So
+#: (f, g) is a term x_g in dx_f/dt, and (f, g, h) is a term x_g·x_h.
 Key = tuple[int, ...]
-#: Each of those factors' cell, from the cell that changes.
+#: For each of those factors, its offset on each axis from the cell of the variable that changes.
 Offsets = tuple[tuple[int, ...], ...]
 
 #: The rounding of a field's Fourier modes, as a share of the norm of its own waves.
@@ -97,7 +100,8 @@ class WaveBasis:
         #: The couplings of the right-hand side, once for each order of a term's factors.
         self.terms = _monomials(lattice)
         signs = _mirror_signs(self.terms, self.fields)
-        #: How many of a state's real and imaginary halves one vector must hold, as A mixes them.
+        #: It is 1 if the blocks are real, so that a state's real and imaginary halves evolve apart.
+        #: It is 2 if they are complex, so that one vector must hold both halves.
         self.halves = 2 if signs is None else 1
         #: The factor, 1 or i, on each field's waves.
         self.phases = np.ones(self.fields) if signs is None else np.where(signs > 0, 1, 1j)
@@ -115,7 +119,7 @@ class WaveBasis:
         return self.number(-self.vectors)
 
     def number(self, vectors: np.ndarray) -> np.ndarray:
-        """Return the numbers of wavevectors that have a row for each axis, modulo the grid."""
+        """Return the flat index of each of `vectors`, over (axis, wavevector), modulo the grid."""
         return np.asarray(np.ravel_multi_index(tuple(vectors), self.shape, mode="wrap"))
 
     def _shift(self, offset: tuple[int, ...]) -> np.ndarray:
@@ -149,7 +153,7 @@ class WaveBasis:
         return total
 
     def analyse(self, x: np.ndarray) -> np.ndarray:
-        """Return the amplitudes over (field, wavevector) of the N variables x, which keep ‖x‖."""
+        """Return the unitary FFT of x divided by the `phases`, over (field, wavevector)."""
         spectrum = np.fft.fftn(x.reshape(-1, *self.shape), axes=self._axes, norm="ortho")
         return spectrum.reshape(self.fields, -1) * self.phases.conj()[:, None]
 
