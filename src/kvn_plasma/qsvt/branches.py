@@ -1,8 +1,11 @@
 """Packs a lattice's ladder terms into the branches of a linear combination.
 
 On the registers a term w·a†_a·a_b turns field b into a, and moves its cell. A *cubic* term
-w·a†_a·a_b·a_c also empties a second register, which must hold c at the right cell. Each stands
-for itself less its transpose, which together are one rotation between two sets of states.
+w·a†_a·a_b·a_c also empties a second register, which must hold c at the right cell. A is
+antisymmetric, so each term T stands for T - Tᵀ, which is one rotation between two sets of states.
+
+A *branch* is a group of terms that the linear combination applies as one, with one weight. A
+*label* is what the one or two registers hold apart from their cells: a tuple of fields.
 """
 
 from collections import defaultdict
@@ -36,16 +39,17 @@ class Term(NamedTuple):
 
     @property
     def only_moves(self) -> bool:
-        """Whether the term only moves a particle. Less its transpose, it then has the norm 2."""
+        """Whether the term T moves a particle and keeps its field. T - Tᵀ then has the norm 2."""
         return len(self.labels) == 1
 
 
 class Motion(NamedTuple):
     """What a ladder term does to the cells of its registers."""
 
-    #: From the first register's cell to the cell after, and from any second's to the first's.
+    #: The first offset leads from the first register's cell to the created particle's. A cubic term
+    #: has a second, which leads from the second register's cell to the first register's.
     moves: tuple[Offset, ...]
-    #: From the cell after to the one at which the term's profile is taken, or () if it has none.
+    #: The offset from the created particle's cell to where the profile is taken, or () without one.
     anchor: Offset
 
     @property
@@ -55,7 +59,7 @@ class Motion(NamedTuple):
 
 
 class Branch(NamedTuple):
-    """Terms of one size that move cells alike and act on different labels. Their sum has norm 1."""
+    """Terms of equal weight that move cells alike and share no label. Their sum has norm 1."""
 
     #: The factor on that sum in A, at Λ = 1 and without the profile.
     weight: float
@@ -143,7 +147,11 @@ def _creating(template: Template, created: int) -> _Ladder:
 
 
 def _ladder_terms(lattice: Lattice, order: int) -> dict[_Ladder, float]:
-    """Return each ladder term's coefficient at Λ = 1, with equal terms added up."""
+    """Return each ladder term's coefficient at Λ = 1, with equal terms added up.
+
+    A set's couplings sum to 0, so the term that creates only member j has the coefficient α_j in a
+    set of two, and α_j/√2 in a set of three.
+    """
     parts: dict[_Ladder, list[float]] = defaultdict(list)
     for template in lattice.templates:
         for created in _created_members(template, order):
@@ -203,7 +211,8 @@ def branches(lattice: Lattice, order: int) -> list[Branch]:
         _pack(groups, ladder, coefficient)
     profiles = list(dict.fromkeys(profile for profile, _, _ in groups))
 
-    # Neighbours that are alike share their tests, and equal weights need no rotation.
+    # This order saves gates: similar branches side by side share the controls on the index, and a
+    # Hadamard in place of a rotation chooses between equal weights.
     def rank(branch: Branch) -> tuple:
         return profiles.index(branch.profile), -_rounded(branch.weight), branch.terms, branch.motion
 

@@ -28,10 +28,11 @@ from kvn_plasma.qsvt.stencil import Stencil
 
 
 def _reflection_phases(wx_phases: list[float]) -> np.ndarray:
-    """Convert phases for W(x) to those for a Hermitian U, with the polynomial as the real part.
+    """Convert phases for the W(x) of phases.py to those for a Hermitian U.
 
     W(x) = i·e^(-iπZ/4)·U·e^(-iπZ/4), and the first phase, on |0⟩, absorbs the factors of i. The
-    phases for W(x) give the polynomial as the imaginary part.
+    given phases make the polynomial the imaginary part of the ⟨0|·|0⟩ entry, and the returned ones
+    make it the real part.
     """
     degree = len(wx_phases) - 1
     phases = np.array(wx_phases) - np.pi / 2
@@ -113,7 +114,7 @@ class Circuit:
         self.encoding = encoding
         self.qubits = encoding.qubits + QSVT_QUBITS
         self.gates = evolution_gates(encoding, phases)
-        #: The evolved state is this times the branch in which all ancillas are 0.
+        #: The evolved state is this factor times the part of the output with all ancillas in 0.
         self.gain = 1.0 if amplify else 2 / phases.scale
         if amplify:
             self.gates = amplified(self.gates, range(encoding.system_qubits, self.qubits))

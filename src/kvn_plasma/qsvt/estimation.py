@@ -5,9 +5,11 @@ so ⟨0|A|0⟩ = sin θ is linear in the value. Both states get a vacuum part, w
 and is large enough to keep sin θ positive: that gives the sign, with no controlled evolution.
 
 A and its inverse alternate, with a reflection about |0…0⟩ after each, and each use turns the state
-by π/2 - θ. Leaving out one reflection reverses all the turns that follow. A *counter* says which,
-so each of its ticks is worth two uses, and only the reflections need a control
-(Lee et al., arXiv:2011.03494).
+by π/2 - θ. Leaving out one reflection reverses all the turns that follow. A register, the
+*counter*, says which one is left out. Adding 1 to it changes the net turn by that of two uses, and
+only the reflections need a control (Lee et al., arXiv:2011.03494).
+
+In this file A is that circuit, and not the matrix -iH.
 """
 
 from collections.abc import Sequence
@@ -29,7 +31,7 @@ DRIFT_ROOM = 2
 
 
 def point(variable: int) -> Vector:
-    """Return the weights that read the one variable with this number."""
+    """Return the weights that read the one variable with this index."""
     return Values({variable: 1.0})
 
 
@@ -88,9 +90,9 @@ class PhaseEstimation:
     def start(self) -> list[Gate]:
         """The gates before the first use: the counter's preparation, and the first reflection.
 
-        Each time t gets the amplitude sin(πt/(uses + 2)), which gives the least variance. That is
-        the ⟨0|·|0⟩ entry of a rotation of a flag by 2πt/(uses + 2) - π, with one term for each bit
-        of t. One round of amplification makes it certain.
+        Each value t of the counter gets the amplitude sin(πt/(uses + 2)), which gives the least
+        variance. That is the ⟨0|·|0⟩ entry of a rotation of a flag by 2πt/(uses + 2) - π, with one
+        term for each bit of t. One round of amplification makes it certain.
         """
         counter = self.register
         flag = counter.stop
@@ -129,7 +131,8 @@ class PhaseEstimation:
         """
         window = np.sin(pi * np.arange(1, self.uses + 2) / (self.uses + 2))
         autocorrelation = np.correlate(window, window, "full")[self.uses :]
-        # The states under two times that are n apart overlap by the amplitude after 2n uses.
+        # For two values of the counter that differ by n, the states of A's qubits have the overlap
+        # returns[n].
         overlaps = autocorrelation * returns[: self.uses + 1]
         # The negative n are the mirror image of the positive ones, and n = 0 counts once.
         sums = 2 * np.fft.fft(overlaps, 2 ** len(self.register)).real - overlaps[0]
@@ -196,7 +199,7 @@ class Estimation:
         x: The variables at the start.
         rescale: Λ.
         weights: w.
-        gain: The evolution's block is 1/`gain` of a step.
+        gain: With all ancillas in 0, the evolution applies one step divided by `gain`.
 
     Raises:
         KvnError: If the order is too high for gates to prepare the state.
@@ -211,7 +214,7 @@ class Estimation:
         observable_state = products(registers, weights, [sqrt(offset), 1])
         self.readout = block("read", inverse(observable_state))
         unit = norm * weights.norm(registers) / (sqrt(2) * rescale)
-        #: The number is slope·sin θ, less a constant.
+        #: ⟨w, x⟩ is slope·sin θ minus a constant.
         self.slope = unit * gain * (1 + offset)
         self._shift = unit * offset
 

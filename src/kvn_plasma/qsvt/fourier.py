@@ -15,7 +15,8 @@ from kvn_plasma.core.lattice import Profile
 from kvn_plasma.core.sight import Sight, spread
 from kvn_plasma.errors import KvnError
 
-#: Gives rows of values, at grid indices that have a row for each axis and need not be whole.
+#: Takes grid indices over (axis, *points), which need not be whole, and gives values over
+#: (row, *points). A *row* is one component of the function, such as one field.
 Sampler = Callable[[np.ndarray], np.ndarray]
 #: The c_k by row and wavevector k. Each component of k is from 0 to its axis's points - 1.
 Coefficients = dict[tuple[int, tuple[int, ...]], complex]
@@ -30,12 +31,13 @@ SERIES_ROUNDING = 1e-13
 LOOSEST_SHARE = 0.01
 #: A real or imaginary part below this share of the largest coefficient is rounding.
 COEFFICIENT_ROUNDING = 1e-15
-#: A sample is checked this share of its spacing away. No wave that aliases is the same there.
+#: A sample is checked at points shifted by this share of its spacing. The share is irrational, so
+#: a wave and its alias always differ there.
 BETWEEN = (sqrt(5) - 1) / 2
 
 
 def rms(values: np.ndarray) -> float:
-    """Return the root mean square over the cells of the norm over the rows, for (row, *cells)."""
+    """Return √(Σ values²/cells), for `values` over (row, *cells)."""
     peak = float(abs(values).max())
     if not peak:
         return 0.0

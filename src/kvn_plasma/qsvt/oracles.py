@@ -114,7 +114,7 @@ class Oracles:
         """
         couplings = self._terms(site)[term].couplings
         coefficient = ladder_coefficient(couplings, np.array(signs), self._rescale)
-        # A ladder operator gives the root of the larger of the numbers before and after it.
+        # A ladder operator gives √n, where n is the larger of the occupations before and after.
         larger = (n if sign > 0 else n + 1 for n, sign in zip(after, signs, strict=True))
         return 1j * float(coefficient) * sqrt(prod(larger))
 

@@ -1,7 +1,11 @@
 """Prepares the encoded state from |0…0⟩ by gates, for up to three particles.
 
-With y = √2·Λ·x and P = Σ_j |j⟩|j⟩, its sectors are 1, y, (y⊗y - P)/√2 and y⊗y⊗y minus the three
-placings of P⊗y, over √6. H takes the P of two particles to 0, so it is left out.
+A *sector* is here the part of the state with one particle number. With y = √2·Λ·x and
+P = Σ_j |j⟩|j⟩, the sectors of 0 to 3 particles are
+
+    1,    y,    (y⊗y - P)/√2,    (y⊗y⊗y - the three placings of P⊗y)/√6.
+
+H takes the two-particle state P to 0, so P changes no field, and that sector is made without it.
 """
 
 from collections.abc import Sequence
@@ -124,7 +128,8 @@ def _three_particles(registers: Registers, x: Vector, sectors: Sequence[float]) 
     # The norms of y⊗y⊗y and of each placing of P⊗y, by the value of the qubits `in_pair`.
     placing = length * sqrt(registers.variables)
     parts = {0b000: length**3, 0b011: placing, 0b101: placing, 0b110: placing}
-    # The top sector starts with the sum of those norms, and keeps only the norm of their sum.
+    # A linear combination succeeds with the amplitude ‖Σ parts‖/Σ‖part‖. So the top sector is given
+    # Σ‖part‖ at first, and is left with ‖Σ parts‖.
     attempted = [*sectors[:3], sum(parts.values()) / sqrt(6)]
     choose_part = load(in_pair, {bits: sqrt(norm) for bits, norm in parts.items()}, all_occupied)
 

@@ -15,8 +15,8 @@ from kvn_plasma.qsvt.vectors import MOST_SERIES_WAVES, Product, Values, Vector, 
 
 #: The kinds of number that `typical` knows.
 OBSERVABLES = ("point", "mode", "mean")
-#: A point is read from at most this many cells of each axis. On a longer one, they give a wave of
-#: four cells as its Fourier series does, to 1e-10.
+#: A point is read from at most this many cells of each axis. On a longer axis, the polynomial
+#: through them matches Fourier interpolation to 1e-10 for a wavelength of four cells.
 INTERPOLATION_CELLS = 64
 #: A point that is within this share of a spacing from a cell is on that cell, but for rounding.
 ON_CELL = 1e-9
@@ -25,8 +25,8 @@ ON_CELL = 1e-9
 def interpolation(cell: float, points: int) -> tuple[np.ndarray, np.ndarray]:
     """Return the cells of one axis, and their weights, that give the value at any index.
 
-    That is the Fourier series' value. On a long axis it is the polynomial's through the nearest
-    cells, so that the gates that read it do not grow with the grid.
+    A short axis takes Fourier interpolation. A long one takes the polynomial through the nearest
+    `INTERPOLATION_CELLS` cells, so that the gates that read the value do not grow with the grid.
 
     Args:
         cell: The index, which need not be whole.
@@ -60,7 +60,7 @@ class Reading(NamedTuple):
     the field alone.
     """
 
-    #: The number of the field, which is its row of the variables.
+    #: The index of the field.
     field: int
     #: The mode on each axis, or None for a point value.
     mode: tuple[int, ...] | None = None
@@ -83,7 +83,7 @@ class Reading(NamedTuple):
         """List the weights on a grid with `shape` points on each axis.
 
         Returns:
-            The numbers of some variables and their complex weights. The number that is read is
+            The indices of some variables and their complex weights. The number that is read is
             `constant` + Σ weights·x[variables].
         """
         lines = self._lines(shape)

@@ -26,7 +26,7 @@ def shot_variance(value: float, norm_squared: float, rescale: float, gain: float
         value: The variable x_j.
         norm_squared: Z², the encoded state's squared norm, with the vacuum's amplitude as 1.
         rescale: Λ.
-        gain: The evolved state over the circuit's branch with all ancillas in 0.
+        gain: The factor from the circuit's output with all ancillas in 0 to the evolved state.
     """
     weight = gain**2 * norm_squared
     mean_square = weight * (1 + 2 * (rescale * value) ** 2) / (8 * rescale**2)
@@ -43,7 +43,7 @@ class Readout:
         hamiltonian: H.
         circuit: The step. Its encoding must not be `stencil`.
         x: The N variables before the step.
-        variable: The number j of the variable that is read.
+        variable: The index j of the variable that is read.
     """
 
     def __init__(

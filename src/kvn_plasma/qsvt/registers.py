@@ -94,10 +94,10 @@ class Registers:
         return self.whole(register)[self._occupied_bit]
 
     def code(self, field: Any) -> Any:
-        """Return what the field's qubits hold for a field's number, or for each in an array.
+        """Return what the field's qubits hold for a field's index, or for each in an array.
 
-        Codes count from 1, since one that is not 0 shows by itself that a particle is there. If the
-        fields fill their qubits, the last has the code 0.
+        The code is the index plus 1, since a code that is not 0 shows by itself that the register
+        is occupied. If the count of fields is a power of two, the last code wraps round to 0.
         """
         return (field + 1) % 2 ** len(self.field(0))
 
@@ -138,7 +138,8 @@ class Registers:
         )
         columns = np.tile(np.arange(space.size), factorial(self.order))
         shape = (2**self.qubits, space.size)
-        # Placings that coincide add up, equally often within one column.
+        # Permutations that give the same basis state add up. Every basis state of a column gets
+        # equally many, so normalising the column gives the symmetric state.
         repeats = sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
         inverse_norms = repeats.power(2).sum(axis=0) ** -0.5
         return repeats @ sparse.diags_array(inverse_norms)

@@ -1,8 +1,9 @@
 """The gates that apply whichever branch the index names, to the first one or two registers.
 
-`forward` takes each state that a term changes to that term's result, and notes this on the *side*
-qubit. So the two states that a term joins differ only in their side, which the `middle` flips. For
-any other state, undoing `forward` does not clear the side again, and it leaves the block.
+Let a term take the state |s⟩ to |t⟩. With the *side* qubit written second, `forward` takes |s, 0⟩
+to |t, 1⟩, and leaves |t, 0⟩ as it is. The `middle` flips the side, so undoing `forward` then gives
+|t, 0⟩ for |s, 0⟩, and |s, 0⟩ for |t, 0⟩. A state that no term joins to another ends with its side
+at 1, so it adds nothing to the encoded block. branches.py defines terms and branches.
 
 The ancillas follow the registers, in this order. Any that a lattice does not need has no qubits.
 
@@ -10,7 +11,7 @@ The ancillas follow the registers, in this order. Any that a lattice does not ne
     second choice   which of the others a cubic branch empties
     index           the branch, with a top bit that says "cubic" if there are both kinds
     side            whether the term has acted
-    damping         takes away the part of a cubic term that its factor 1/√n₀ leaves
+    damping         gives a cubic term the factor 1/√n₀, where n₀ registers are empty after it
     counter         how many spectators are occupied
     waves, flag     the Fourier series of the profiles
     marker          marks a group of branches that share some gates
@@ -41,7 +42,7 @@ from kvn_plasma.qsvt.elementary.loading import uniform
 from kvn_plasma.qsvt.gates import HADAMARD, NOT, Controls, Gate, block, width
 from kvn_plasma.qsvt.registers import Registers
 
-#: The gate on the side. H = iA, and a term's entry of A is at side 0, from side 1.
+#: The gate on the side. It is i·[[0, 1], [-1, 0]], since H = iA and a term leads from side 1 to 0.
 Y = np.array([[0, 1j], [-1j, 0]])
 #: On an axis of at most this many bits, sharing an adder would save nothing.
 FEW_BITS = 3
@@ -114,9 +115,9 @@ def _ancillas(registers: Registers, index_bits: int, spectators: int) -> _Ancill
 class Selection:
     """The unitary forward†·middle·forward, which applies the branch that the index holds.
 
-    With the other ancillas in 0, its block on the symmetric states is that branch's part of H, over
-    the branch's share of α. It acts on the registers and on the ancillas that the module lists, and
-    does not depend on Λ.
+    With the other ancillas in 0, its block on the symmetric states is that branch's part of H
+    divided by the branch's share of α. It acts on the registers and on the ancillas that the module
+    lists, and does not depend on Λ.
 
     Its gates are linear in the bits of a cell: a controlled swap of each register into the first
     places, one increment for each power of two in the shifts of each axis, and a comparison of two
@@ -153,7 +154,7 @@ class Selection:
         self._if_cubic = holds(self.index[number_bits:], 1)
         (self._side,) = ancillas.side
         self._damping_qubits = ancillas.damping
-        # A single spectator's occupied bit counts it.
+        # With a single spectator, its occupied bit serves as the counter.
         self._counter = [registers.occupied(2)] if spectators == 1 else ancillas.counter
 
         self._values_by_series = _values_by_series(self.values, spectra)
@@ -271,7 +272,8 @@ class Selection:
     def _mark(self, cubic: bool, where: Controls) -> Iterator[Gate]:
         """Set the side to 1 for the states that a term of a cubic branch, or a linear one, changes.
 
-        A particle that is only moved is both such a state and a result, so it takes both sides.
+        If a term only moves a particle, each of its inputs is also one of its results. The side
+        then gets a Hadamard in place of a NOT.
         """
         gates_by_value = {}
         for value, branch in self._branches.items():
@@ -363,7 +365,9 @@ class Selection:
     def _damping(self) -> Iterator[Gate]:
         """Apply the factor 1/√n₀, where n₀ registers are empty after a cubic term.
 
-        It is the ⟨0|·|0⟩ entry of a reflection of the damping qubit. No gate is needed for n₀ = 1.
+        On symmetric states the empty registers act as bosons, so emptying one more gives a factor
+        √n₀ that H does not have. The 1/√n₀ that cancels it is the ⟨0|·|0⟩ entry of a reflection of
+        the damping qubit. No gate is needed for n₀ = 1.
         """
         order = self.registers.order
         for qubit in self._damping_qubits:

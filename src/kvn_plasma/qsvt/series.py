@@ -23,7 +23,7 @@ LARGEST_ERROR = 1e-2
 HEADROOM = 1e-6
 #: The largest τ of a polynomial that is built. Beyond it, R is only extrapolated.
 LARGEST_TAU = 1e6
-#: The omitted terms are summed up to about this many orders past τ, and the next constant's more.
+#: The omitted terms are summed up to about the order τ + TAIL_ORDERS + TAIL_WIDTHS·τ^(1/3).
 TAIL_ORDERS = 80
 #: The further orders for each unit of τ^(1/3), which is the width over which J_k(τ) dies away.
 TAIL_WIDTHS = 20
@@ -115,7 +115,7 @@ class Series:
         if self.truncation <= LARGEST_SAMPLED_TRUNCATION:
             peak = abs(np.r_[values.real, values.imag]).max()
         else:
-            # The samples miss the peaks of each part, but |P| is above both, and flat.
+            # The samples may miss the peaks of P_cos and P_sin. |P| bounds both, and hardly varies.
             peak = abs(values).max()
         return (1 - HEADROOM) / max(1.0, float(peak))
 

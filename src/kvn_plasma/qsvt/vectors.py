@@ -43,7 +43,7 @@ def all_cells(registers: Registers, register: int) -> list[Gate]:
 class Values:
     """Any vector, as a list of its values."""
 
-    #: The value of each variable, by its number. Missing ones are 0.
+    #: The value of each variable, by its index. Missing ones are 0.
     entries: dict[int, float]
 
     def __hash__(self) -> int:
@@ -100,7 +100,7 @@ class Waves:
         """Return gates that load the unit vector into a register, on any number of points.
 
         Each field gets the amplitude Σ|c| on all its cells, which `Cosines` multiplies by the
-        series over that Σ|c|. Amplitude amplification makes this certain, in about √K attempts for
+        series divided by Σ|c|. Amplitude amplification makes this certain, in about √K attempts for
         K coefficients. Each attempt's gates grow as K and as the logarithm of the grid.
 
         Args:
@@ -135,7 +135,7 @@ class Waves:
 class Product:
     """A vector that lies in one field, and is the outer product of a vector along each axis."""
 
-    #: The number of the field.
+    #: The index of the field.
     field: int
     #: For each axis, pairs of a cell and its value.
     lines: tuple[tuple[tuple[int, float], ...], ...]

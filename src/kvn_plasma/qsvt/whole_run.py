@@ -41,10 +41,11 @@ class WholeRun:
         self.evolution = Circuit(stencil, find_phases(series), amplify)
         self.gates = [preparation, *self.evolution.gates]
         self.qubits = width(self.gates)
-        # The polynomial is only nearly 1 on the vacuum, whose energy is 0 at any α.
+        # The readout divides by the vacuum's amplitude, which the step multiplies by its value at
+        # the energy 0. That value is only nearly 1, so `scale` undoes it. It does not depend on α.
         step = series.step(alpha=1, radius=1, amplify=amplify)
         (on_vacuum,) = step.power(np.zeros(1), np.ones(1)).real
-        # A particle is in any of m registers, and `readout` looks at the first alone.
+        # A particle is spread evenly over m registers and `readout` sees only the first, hence √m.
         self.scale = float(decode(on_vacuum * sqrt(self.registers.order), stencil.rescale))
 
     @property

@@ -1,7 +1,7 @@
 """Named gates, and permutations of a register's values.
 
-A register lists its qubits from the lowest. Costs count one-qubit gates with any controls, which
-lowering.py decomposes further.
+A register lists its qubits from the lowest. A *test* is a set of controls. Costs count one-qubit
+gates with any controls, which lowering.py decomposes further.
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
@@ -79,8 +79,9 @@ def rotate(qubit: int, angle: float, controls: Controls = ()) -> Gate:
 def turn(qubit: int, angles: Iterable[tuple[float, Controls]]) -> list[Gate]:
     """Return a Y rotation of one qubit by the sum of those angles whose controls hold.
 
-    An angle with controls takes a rotation by minus its half between two controlled NOTs, which
-    reverse it. One last rotation adds all the other halves, and the angles without controls.
+    An angle θ with controls takes a rotation by -θ/2 between two controlled NOTs, which make it
+    +θ/2 where the controls hold. One last rotation adds every such θ/2, which leaves θ or 0, and
+    also adds the angles without controls.
 
     Args:
         qubit: The qubit that is turned.

@@ -44,7 +44,7 @@ class Cosines:
     """The gates of several Fourier series, which share one register of waves and one flag.
 
     Between `choose` and its inverse, the flag is turned by the `shifts` and the `angles`. With the
-    waves and the flag in 0 before and after, that multiplies each cell by the series over its Σ|c|.
+    waves and the flag in 0 before and after, that multiplies each cell by series(cell)/Σ|c|.
 
     It takes up to three rotations for each cosine. It takes one more for each pair of a bit of k
     and a bit of the cell on one axis, where the least k counts as a bit.
@@ -60,7 +60,7 @@ class Cosines:
         folded = [_folded(spectrum, shape) for spectrum in spectra]
         # The register's value for each k. On each axis it holds (k - least)/stride.
         values = {k: 0 for terms in folded for k in terms}
-        # For each axis, what each control adds to k.
+        # For each axis, pairs (amount, controls). k is the sum of the amounts whose controls hold.
         self._digits: list[list[tuple[int, Controls]]] = []
         used_bits = 0
         for axis in range(len(shape)):

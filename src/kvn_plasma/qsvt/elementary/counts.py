@@ -34,7 +34,7 @@ class Counts(NamedTuple):
 
     @classmethod
     def of(cls, gates: Iterable[Gate], qubits: int) -> "Counts":
-        """Count what `lower` would give, but decompose a stretch that recurs only once.
+        """Count what `lower` would give. Each of the `stretches` is decomposed just once.
 
         Args:
             gates: The circuit.

@@ -2,7 +2,7 @@
 
 Many controls become one by a chain of Toffolis, which leaves their AND on *work qubits*. A
 measurement and a Clifford gate can return such an AND to 0, in place of a second Toffoli
-(Gidney 2018).
+(Gidney 2018). A *block* is here a `Gate` that is made of other gates.
 """
 
 from cmath import phase as argument
@@ -118,7 +118,7 @@ class _Lowering:
     def _not(self, target: int, controls: Controls) -> None:
         """Append a NOT with any controls."""
         count = len(controls)
-        # The AND of all the controls pays only if the last gate or the next one shares it.
+        # The AND of all controls is worth a work qubit only if the last or the next gate shares it.
         shared = count > 1 and (
             _siblings(controls, self._held[:count]) or _siblings(controls, self._upcoming[:count])
         )

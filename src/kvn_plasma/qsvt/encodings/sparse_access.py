@@ -113,7 +113,7 @@ class SparseAccessEncoding(BlockEncoding):
         )
 
     def _tables(self) -> tuple[np.ndarray, np.ndarray]:
-        """Return the row of each entry of H, and its value over A_max, both over (slot, index)."""
+        """Return the row of each entry of H, and its value/A_max, both over (slot, index)."""
         oracles = Oracles.of(self.hamiltonian)
         shape = (2 ** qubits_for(self.sparsity.entries), 2**self.system_qubits)
         # An empty slot has the entry 0, so its flag leaves |0⟩ and its index does not matter.

@@ -71,8 +71,8 @@ class StencilEncoding(BlockEncoding):
         """
         registers = self.stencil.registers
         rescale = self.hamiltonian.rescale
-        # The part that the gates leave out changes no field, but it would change the
-        # renormalisation between steps.
+        # From m = 2 the gates leave out the pair state P of preparation.py. That changes no field
+        # in one step, but it would change the renormalisation between steps.
         highest_order = HIGHEST_ORDER if steps == 1 else 1
         if registers.order > highest_order or not x.any():
             return None
