@@ -41,7 +41,9 @@ class Model(CaseOnGrid, ABC):
     """A kind of physics on a grid. A subclass must give only the four members that come first.
 
     The *state* is each physical field times its scale, by field and then by cell with the last axis
-    fastest. The equations conserve its norm. The *variables* are the state less any `background`.
+    fastest. The equations conserve its norm. The *variables* are the state minus any `background`.
+    A *row* of the state is one field, or one twin, in all cells. `cells`, as an argument, are grid
+    indices over (axis, ...).
 
     Everything is computed when it is first asked for, so a model of a huge grid costs nothing.
     """
@@ -64,7 +66,7 @@ class Model(CaseOnGrid, ABC):
 
     @abstractmethod
     def templates(self, steps: Sequence[float]) -> Iterable[Template]:
-        """Make the centred stencils of second order for the spacing `steps`, less `background`."""
+        """Make centred second-order stencils for the spacing `steps`, with `background` out."""
 
     @property
     @abstractmethod
@@ -90,13 +92,13 @@ class Model(CaseOnGrid, ABC):
 
     @property
     def mean_rate(self) -> float:
-        """How fast `mean_field` turns the other fields."""
+        """The rate at which `mean_field` rotates the other fields, as a mean B gyrates u."""
         largest_mean = max(map(abs, self.mean_field.values()), default=0)
         return self.system.nonlinear_rate(largest_mean)
 
     @property
     def indirect(self) -> dict[str, str]:
-        """For each field that is not simply its state over its scale, how it follows, in words."""
+        """For each field that is not its state divided by its scale, how it follows, in words."""
         return {}
 
     def scale_key(self, field: str) -> str:
@@ -130,7 +132,10 @@ class Model(CaseOnGrid, ABC):
 
     @property
     def limit(self) -> Model:
-        """The model whose `continuum` the stencils converge to. Its error is "the model's"."""
+        """The model whose `continuum` the stencils converge to.
+
+        Its distance from the true solution is the model's part of the error budget.
+        """
         return self
 
     @property
@@ -197,7 +202,7 @@ class Model(CaseOnGrid, ABC):
         return self.scales_at(np.indices(self.shape))
 
     def scaled(self, fields: np.ndarray) -> np.ndarray:
-        """Multiply `fields` over (..., field, *shape) by their scales: `to_state`, if linear."""
+        """Multiply `fields` over (..., field, *shape) by their scales, and flatten to a state."""
         field_axis = fields.ndim - len(self.shape) - 1
         index_of = {field: index for index, field in enumerate(self.fields)}
         rows = fields.take([index_of[field] for field in self.variables], field_axis)
@@ -251,7 +256,7 @@ class Model(CaseOnGrid, ABC):
 
     @cached_property
     def _templates(self) -> list[Template]:
-        """The stencils of the grid's accuracy, with those whose couplings are all 0."""
+        """The stencils of the grid's accuracy, including those whose couplings are all 0."""
         return extrapolated(self.templates, self.case.grid)
 
     @cached_property
@@ -287,7 +292,7 @@ class Model(CaseOnGrid, ABC):
 
     @cached_property
     def group_sizes(self) -> dict[str, float]:
-        """How large each group soon gets, scaled and less `mean_field`, unless it stays at rest."""
+        """Each moving group's peak in the `probe`'s states, scaled and with `mean_field` out."""
         states = self.probe.states + self.uniform(self.background)
         moving = abs(states - self.uniform(self.mean_field))
         row_peaks = moving.reshape(len(states), -1, self.cells).max(axis=(0, 2))
@@ -323,14 +328,14 @@ class Model(CaseOnGrid, ABC):
     def starting_from(self, fields: np.ndarray) -> Self:
         """Make a copy whose initial physical `fields`, over (field, *shape), are these.
 
-        Its means and its other grids still come from the case's own.
+        Its `mean_field`, and its copies on other grids, still use the case's own initial fields.
         """
         other = type(self)(self.case, self._files, self._box)
         other.initial_fields = fields
         return other
 
     def _keeping_background(self, other: Self) -> Self:
-        """Give another grid's model this one's background, which its own points could miss."""
+        """Set this model's background on `other`, whose fewer points may give another mean."""
         if self.case.kvn.background == "mean":
             other.mean_field = self.mean_field
         return other

@@ -3,8 +3,9 @@
 The *sources* of a case are its initial fields and a plasma's density, each under its key, such as
 "initial.u_x". A source is a number, a formula or a data file.
 
-*Cells* are grid indices, in an array with a row for each axis. For a formula they need not be
-whole.
+*Cells* are grid indices, in an array over (axis, ...). For a formula they need not be whole. The
+attribute `cells` is not such an array, but their count. To *list* a grid is to evaluate something
+in every cell.
 """
 
 from __future__ import annotations
@@ -84,12 +85,12 @@ class CaseOnGrid:
 
     @property
     def many_cells(self) -> bool:
-        """Whether the grid has too many cells to solve on in passing."""
+        """Whether the grid has too many cells for a quick classical solution."""
         return self.cells > MANY_CELLS
 
     @property
     def large(self) -> bool:
-        """Whether the grid is not listed unless it must be. Data files list it anyway."""
+        """Whether listing the grid is avoided: it has `many_cells`, and no data file lists it."""
         return self.many_cells and not self.case.data_files
 
     # The values of the sources.
@@ -175,7 +176,7 @@ class CaseOnGrid:
         """Find the mean over the grid, and the largest size, of the source with this `key`."""
         if not self.large:
             values = self.listed(key)
-            # Measured from one value, the mean of a constant is exact.
+            # Subtracting one value first makes the mean of a constant exact.
             first = values.flat[0]
             return first + (values - first).mean(), abs(values).max()
         modes = self.spectrum(key)

@@ -1,7 +1,8 @@
-"""Any model's equations before a grid, solved ever more tightly until two runs agree.
+"""Solves any model's equations without a grid, to ever tighter tolerances until two runs agree.
 
-They must agree in what is asked for: the observable over its own size, however weak it is beside
-the fields, and each group of fields over its own. Their distance is the solution's uncertainty.
+They must agree in what is asked for. That is the observable, relative to its own peak however weak
+it is beside the fields, or else each group of fields, relative to its own RMS. The distance between
+the runs is the solution's uncertainty.
 """
 
 from collections.abc import Callable, Collection
@@ -27,7 +28,7 @@ DATA_ROUNDING = 1e-13
 
 #: The error in one step that each run allows in turn, down to the rounding of a float.
 TOLERANCES = (3e-5, 1e-7, 3e-10, 1e-12, 3e-14, 1e-15)
-#: Where only the first of those can be met, that run is compared with a looser one, to this.
+#: If only the first of those can be met, that run is compared with a run to this looser tolerance.
 FALLBACK_TOLERANCE = 1e-3
 #: By default, refining stops at this relative uncertainty.
 CONVERGED = 1e-6
@@ -37,7 +38,7 @@ USABLE = 1e-2
 FURTHER_WORK = 8
 #: or this many seconds, if that is more.
 FURTHER_SECONDS = 3.0
-#: The share of the allowance that the first run may take. It is of no use without another.
+#: The share of the allowance that the first run may take. Its uncertainty needs a second run.
 FIRST_RUN_SHARE = 0.7
 #: The share of what is left that each later run may take, which leaves room for the fallback.
 LATER_RUN_SHARE = 0.8

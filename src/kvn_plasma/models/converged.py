@@ -11,10 +11,10 @@ from kvn_plasma.core.polynomial import Factor, Polynomial
 from kvn_plasma.core.spectral import Continuum, Solution
 from kvn_plasma.models.base import Model
 
-#: A number that is lost in an uncertainty below this share of the fields is 0, as far as floats
-#: can tell.
+#: The observable counts as 0 if it is within its uncertainty, and that uncertainty is below this
+#: share of the fields' size.
 ZERO = 1e-11
-#: Below this share of the fields, a number that is uncertain is so because it is weak.
+#: If the observable is below this share of the fields' size, `doubt` blames its weakness.
 WEAK = 1e-8
 
 
@@ -47,7 +47,7 @@ class Converged:
         continuum: Its equations, as the solver took them.
         solution: The tighter run.
         looser: The other run. Without one, the uncertainty is infinite.
-        obstacle: A sentence that says why it was refined no further, unless that was enough.
+        obstacle: A sentence that says what stopped the refining, or "" if nothing did.
     """
 
     def __init__(
@@ -126,7 +126,7 @@ class Converged:
         return self._distance(np.stack(through_points))
 
     def needed_modes(self, share: float) -> tuple[int, ...]:
-        """Find on each axis the highest mode that has a `share` of the size of some group."""
+        """Find on each axis the mode beyond which lies at most a `share` of any group's size."""
         allowed = np.full(len(self.model.fields), inf)
         for group in self._moving_groups:
             allowed[group.rows] = share * group.size / self._continuum.scales[group.rows]

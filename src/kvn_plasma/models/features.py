@@ -6,7 +6,7 @@ pulse is a wide parabola, which shows where the pulse is even if no point touche
 
 A *level* is a function of space whose zeros are where a formula jumps or has a kink, as x - 1 is
 for x > 1. Values are arrays with an axis for each of the grid's, of length 1 where they do not
-vary. Each test gives the *coarse axes*: the numbers of those axes that need more points.
+vary. Each test gives the *coarse axes*: the indices of those axes that need more points.
 """
 
 import ast
@@ -25,7 +25,7 @@ SEEING_POINTS = 3
 _LARGEST_ARGUMENT_STEP = 1.0
 #: The top of a peak, which must be seen, is this share of its height.
 _PEAK_TOP_SHARE = 0.25
-#: A power up to this narrows a peak by less than the `SEEING_POINTS` that see it.
+#: A power p narrows a smooth peak by about √p. Up to this p, that is less than `SEEING_POINTS`.
 _MILD_POWER = 8
 #: Jumps within this share of the box are one, and a number below this share of another is 0.
 _SAME_SHARE = 1e-10
@@ -41,7 +41,7 @@ _DISTANCES = ("abs", "sqrt", "hypot")
 
 
 class _Jump(NamedTuple):
-    """The steps along one axis that cross a jump. They say nothing of a slope."""
+    """The steps along one axis that cross a jump. They are left out when slopes are judged."""
 
     axis: int
     #: Whether each step from a point to the next crosses it.
@@ -139,7 +139,8 @@ def _unseen_gap(first: np.ndarray, second: np.ndarray, second_is_edge: bool = Fa
     for region in second_above if second_is_edge else regions:
         coarse |= shared & _narrow_axes(region)
 
-    # Surfaces that meet have gaps of every width, so there a third region must do.
+    # In 2D or 3D the two surfaces of zeros may cross, and the gap is then arbitrarily narrow near
+    # the crossing. So if points fall in three of the four regions, the test below is skipped.
     occupied_regions = sum(region.any() for region in regions)
     if occupied_regions > 2 and len(_varying_axes(regions[0])) > 1:
         return coarse
@@ -330,7 +331,7 @@ class FormulaOnPoints:
             return set()
         level = self._values(left) - self._values(right)
         if is_equality:
-            # Where a level passes through 0, it is 0 on no width at all, so no points see that.
+            # An equality such as x == 1 holds on a region of zero width, which no points can see.
             axes = _varying_axes(level)
             crossed = {axis for axis in axes if self._slopes_through_zero(level, axis)}
             if crossed:

@@ -18,13 +18,13 @@ from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 MOST_SAMPLE_CELLS = 2**13
 #: Past this many points, a large prime factor makes a transform several times slower.
 ANY_LENGTH = 256
-#: The points on the shortest wave, if so many fit.
+#: The points per wavelength of the shortest wave, if the sample has room for so many.
 POINTS_PER_WAVE = 12
-#: They are cut by this factor until they do,
+#: Otherwise the points per wavelength are multiplied by this until the sample is small enough.
 THINNING = 0.9
-#: but this many are needed.
+#: The fewest points per wavelength that a sample may have.
 FEWEST_PER_WAVE = 4
-#: Where a period is only a few cells, enough periods are kept to span this many of them.
+#: Where a period is only a few cells, enough periods are kept to span this many cells.
 FEWEST_SPANNED = 32
 
 
@@ -45,13 +45,16 @@ def _joined(groups: list[np.ndarray]) -> list[int]:
 
 
 class _AxisNeeds(NamedTuple):
-    """What a sample needs along one axis."""
+    """What a sample needs along one axis. `AxisWaves` defines its main and its strong waves.
+
+    The *faint* waves are those, however weak, that may matter to an observable's mode.
+    """
 
     #: The share of the box that is kept.
     share: float
     #: The real grid's points in that part.
     real_points: int
-    #: The periods in that part of the shortest wave that must be followed well.
+    #: How many periods of the shortest main wave fit in that part.
     shortest_wave: int
     #: The fewest points that see the formulas, and hold the faint waves that matter.
     seeing_points: int
@@ -127,7 +130,7 @@ def _cut_down(model: Model, points: list[int], shares: list[float]) -> Model:
 
 
 class Sample(NamedTuple):
-    """One period of a model's fields on a few cells, which knows whether it stands for them."""
+    """One period of a model's fields on a few cells, with any doubt that it resolves them."""
 
     #: The small model. Any observable's mode is counted in its own box. With a `doubt` it has only
     #: the fewest points, and says nothing of the fields.

@@ -177,7 +177,7 @@ def spectrum(
         parameters: The values of the formula's other names.
 
     Returns:
-        The coefficients, by modes with each k from 0 to the points less 1.
+        The coefficients, by modes with each k from 0 to points - 1.
     """
     modes = harmonics(parse(formula), grid, parameters or {})
     if modes is None:

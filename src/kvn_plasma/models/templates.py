@@ -13,7 +13,7 @@ from kvn_plasma.core.polynomial import ROUNDING
 from kvn_plasma.core.system import Sets
 from kvn_plasma.errors import KvnError
 
-#: For each accuracy, the weights of the stencils on every point, every second and every third.
+#: For each accuracy, the weights of the second-order stencils at the spacings Δx, 2Δx and 3Δx.
 WEIGHTS = {2: (1.0,), 4: (4 / 3, -1 / 3), 6: (1.5, -0.6, 0.1)}
 
 
@@ -74,8 +74,8 @@ def extrapolated(
 ) -> list[Template]:
     """Make stencils of the grid's accuracy: a sum of the second-order ones on every h-th point.
 
-    A centred stencil's error is even in h, so the weights cancel its first terms (Richardson).
-    Each part conserves the norm.
+    A centred stencil's error is even in h, so the weights cancel its first terms (Richardson). At
+    accuracy 4 the sum is (4·D(Δx) - D(2Δx))/3. Each part conserves the norm, so the sum does too.
 
     Args:
         templates: Makes the stencils of second order for any spacing.

@@ -1,6 +1,7 @@
 """Which waves a model's initial fields and coefficients hold, on a grid of any size.
 
-A wave's *number* along an axis is how many of its periods the box holds.
+A wave's *number* along an axis is how many of its periods the box holds. A function's *variation*
+is its RMS about its mean.
 """
 
 from collections.abc import Iterator
@@ -20,11 +21,12 @@ from kvn_plasma.models.survey import Values
 TAIL = 1e-2
 #: The share of data's variation that may be too short for a sample. A float32 has less noise.
 DATA_TAIL = 1e-5
-#: Waves within this share of the strongest need points for their harmonics too.
+#: Waves above this share of the strongest need points for their harmonics too.
 STRONG = 0.3
 #: An observable's mode may be a harmonic, so a wave at this share of the strongest may drive it.
 FAINT_DRIVER = 1e-7
-#: A smooth function's sight has fewer points than this on its shortest main wave.
+#: If a function's sight has more points than this per wavelength of its shortest main wave, it has
+#: a narrow feature that the main waves miss.
 FINEST_SIGHT = 64
 #: A wave below this share of a function's size is rounding.
 WAVE_ROUNDING = 1e-13
@@ -50,7 +52,7 @@ class AxisWaves(NamedTuple):
         return self.sizes.max(initial=0)
 
     def leading(self, tail: float) -> np.ndarray:
-        """List the wave numbers, less the weakest, which have the share `tail` of the variation."""
+        """List the wave numbers, but drop the weakest up to the share `tail` of the variation."""
         weakest_first = np.argsort(self.sizes)
         power = np.cumsum(np.square(self.sizes[weakest_first] / self._strongest))
         past_the_tail = power > tail**2 * power.max(initial=0)
@@ -72,7 +74,7 @@ class AxisWaves(NamedTuple):
         return self.numbers[self.sizes > max(TAIL * own_size, FAINT_DRIVER * self._strongest)]
 
     def main_has_all_features(self) -> bool:
-        """Tell whether the main waves show every feature. A narrow one may weigh too little."""
+        """Tell whether the main waves show every feature. A narrow one may hide in the tail."""
         return self.seeing_points <= FINEST_SIGHT * self.main().max(initial=1)
 
     def share_beyond(self, highest: float) -> float:

@@ -5,8 +5,8 @@ a difference of c·q does, and it is what makes c·q continuous there. So the tw
 together again.
 
 A term's *roughness* is the number of derivatives on its coefficients. The roughest terms go first:
-each is written as the derivative of a smoother term, its *primitive*, less whatever else that
-derivative holds.
+each is written as the derivative of a smoother term, its *primitive*, minus whatever else that
+derivative holds. So dx(c)*q becomes dx(c*q) - c*dx(q), with the primitive c*q.
 """
 
 from collections import defaultdict

@@ -24,8 +24,8 @@ from kvn_plasma.models.equations import stencils
 
 #: The points that a coefficient's derivative reaches to each side, which give the eighth order.
 _DERIVATIVE_REACH = 4
-#: On more points per axis than this, neighbours would differ by little but rounding. A derivative
-#: then takes strides of several cells.
+#: On more points per axis than this, adjacent values would differ by little but rounding. A
+#: derivative then takes strides of several cells.
 _FINEST_DERIVATIVE_POINTS = 2**16
 #: A step between neighbours is a jump if it is over this many times the steps on both sides of it.
 _JUMP_RATIO = 4

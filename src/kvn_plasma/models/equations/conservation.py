@@ -262,7 +262,8 @@ class NormConditions:
             if len(condition.rows):
                 binding.append(condition)
                 tolerances += [part.tolerance for part in contributions]
-        # What one equation alone breaks is the surest culprit, so such conditions come first.
+        # A refusal names the first condition that fails. One that involves a single equation points
+        # most surely to the wrong term, so the conditions with the fewest equations come first.
         self._conditions = sorted(binding, key=_Condition.field_count)
         self._tolerance = max(tolerances, default=EXACT_TOLERANCE)
         self.weights = self._solution(len(self._conditions))

@@ -42,8 +42,8 @@ class EquationsModel(Model):
         case: A case with `equations`.
     """
 
-    #: A field is at rest if it stays below this share of the state's norm. One that is constant in
-    #: truth still moves by the reference's own error.
+    #: A field is at rest if it stays below this share of the state's norm. The share is well above
+    #: rounding, since a field that should stay constant still moves by the reference's own error.
     at_rest = 1e-6
 
     # The equations as they are written.
@@ -136,8 +136,8 @@ class EquationsModel(Model):
     def variables(self) -> tuple[str, ...]:
         """The field of each of the state's rows: the fields, and then their twins.
 
-        Only a case without a grid has twins. There a field has as many rows as it ever has members
-        in one set.
+        Only a case without a grid has twins. There a field has as many rows as the most times that
+        it occurs in one set. For a′ = -b², the set is (a, b, b), so b has two rows.
         """
         if self.shape:
             return self.fields

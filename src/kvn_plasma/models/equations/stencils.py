@@ -5,9 +5,9 @@ has taken already. For u·∂v/∂x in the rate of u at cell 0, that cell of u i
 (u₋₁ + u₁)/2 · (v₁ - v₋₁)/2Δx: four products. Without a grid, a field that is squared has twins to
 take the place of other cells.
 
-A set's couplings then lose their mean, so that they sum to 0. That mean is the gradient of the
-stencils' own d/dt of the norm, so for equations that conserve the norm it changes them only by the
-grid's error.
+Each set's mean coupling is then subtracted, so that its couplings sum to 0. What is subtracted
+comes from the gradient of the stencils' own d‖x‖²/dt. So if the equations conserve the norm, it
+changes them only by the grid's error.
 """
 
 from collections import Counter, defaultdict
@@ -43,14 +43,14 @@ class Term(NamedTuple):
     It is ∂^outer(coefficient · profile · factors).
     """
 
-    #: The number of the field that it changes.
+    #: The index of the field that it changes.
     target: int
-    #: For each field in it, that field's number and the orders of its derivative.
+    #: For each field in it, that field's index and the orders of its derivative.
     factors: tuple[tuple[int, Orders], ...]
     coefficient: float
     #: Its functions of space, if it has any.
     profile: Profile | None
-    #: The orders of a derivative of all that, with the profile.
+    #: The orders of the derivative that is taken of the whole product, including the profile.
     outer: Orders
 
 
@@ -148,7 +148,8 @@ def products_on_grid(term: Term, steps: Sequence[float]) -> Iterator[Product]:
         term: The term.
         steps: Δx on each axis.
     """
-    # An outer derivative hands the term to the cells around, each of which sees it from its side.
+    # The outer derivative at cell c reads the product at c + offset. So the product at cell 0
+    # changes the target at -offset, with the weight of that offset.
     outer = _narrowest(term.outer, taken=set())
     targets = []
     for offset, weight in outer.items():
@@ -160,7 +161,7 @@ def products_on_grid(term: Term, steps: Sequence[float]) -> Iterator[Product]:
 
     # For each member of a product, the variables that it may be, each with its weight.
     choices = [targets]
-    # A derivative's error grows fastest with its width, so it chooses first.
+    # A wider stencil harms a higher derivative more, so the highest gets the nearest cells.
     for field, orders in sorted(term.factors, key=_derivative_count, reverse=True):
         stencil = _narrowest(orders, taken[field])
         taken[field].update(stencil)
@@ -175,8 +176,9 @@ def products_on_grid(term: Term, steps: Sequence[float]) -> Iterator[Product]:
 def products_with_twins(term: Term, twins: Sequence[Sequence[int]]) -> Iterator[Product]:
     """Yield a term's products without a grid: on each field's first twins, and on every rotation.
 
-    No twin of a field differs from another in that, so they stay equal. For a′ = -b², with the
-    twins b₀ and b₁, the products are -b₀·b₁/2 and -b₁·b₀/2.
+    A *rotation* shifts the twins of each field cyclically. All twins of a field are thus treated
+    alike, so they stay equal. For a′ = -b², with the twins b₀ and b₁, the products are
+    -b₀·b₁/2 and -b₁·b₀/2.
 
     Args:
         term: The term.
@@ -236,7 +238,7 @@ def gathered(products: Iterable[Product]) -> Iterator[Template]:
             raise KvnError("equations: a coupling is too large for a float. Choose other units.")
         couplings = raw - raw.mean()
         if abs(couplings).max() > ROUNDING * abs(raw).max():
-            # Again, since the first mean leaves the rounding of larger numbers.
+            # The mean is subtracted twice, since the first pass leaves the rounding error of `raw`.
             couplings = couplings - couplings.mean()
             fields, offsets = zip(*set_members, strict=True)
             yield Template(fields, offsets, tuple(couplings.tolist()), profile)

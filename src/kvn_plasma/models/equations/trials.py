@@ -23,9 +23,9 @@ from kvn_plasma.models.equations.expansion import MOST_FIELDS
 _REFINEMENT = 4
 #: The fewest points on an axis along which a formula varies.
 _FEWEST_TRIAL_POINTS = 64
-#: Both of those give way, as far as the sight allows, until the points are at most this many.
+#: The points on each axis are then halved until they total at most this, but never below the sight.
 _CHEAP_TRIAL_POINTS = 2**16
-#: The strides of a finite difference from one point to the next.
+#: A finite difference's step, or *stride*, is the distance between points divided by this.
 _STRIDES_PER_POINT = 8
 #: The strides that a difference reaches to each side. So its error is near 1e-9, and the
 #: differences of neighbouring points overlap, which leaves no jump between them.
@@ -41,7 +41,8 @@ _GROSS_FAULT = 1e-2
 def arbitrary() -> Trial:
     """Return a trial with unrelated numbers for each coefficient and each derivative.
 
-    What holds for them holds for any. There are as many points as there can be weights to find.
+    An identity that holds for random values holds for any coefficients. There are `MOST_FIELDS`
+    points, so that they can give a condition for each unknown weight.
     """
     rng = np.random.default_rng(0)
 

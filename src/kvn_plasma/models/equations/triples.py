@@ -1,4 +1,4 @@
-"""Solves for the narrowest stencils of quadratic terms along one axis, where most gates go.
+"""Solves for the narrowest stencils of quadratic terms along one axis, to save gates.
 
 Terms with the same three fields and the same number of derivatives conserve the norm among
 themselves. So their couplings can be solved for, from Taylor's series. A coupling α that changes a
@@ -7,7 +7,7 @@ field at cell c by the product of f at cell a and g at cell b adds, at unit spac
     α·f_a·g_b = α · Σ_{m,n} (a - c)^m·(b - c)^n/(m!·n!) · ∂^m f·∂^n g.
 
 Summed over all couplings, these must give the wanted terms and none with fewer derivatives. That is
-a linear system, whose least solution is taken on the fewest cells that have one.
+a linear system, whose solution of least norm is taken on the fewest cells that have one.
 
 Burgers' equation gets the one set of du₀/dt = -(u₁u₂ - u₋₁u₋₂)/6Δx, where a product of centred
 stencils has three wider ones.
@@ -33,7 +33,7 @@ _RESIDUAL_SHARE = 1e-8
 #: A coupling below this share of the largest is the solver's rounding, and is set to 0.
 _NEGLIGIBLE_COUPLING_SHARE = 1e-11
 
-#: A set on a line of cells: for each of its three members, a field's number and a cell.
+#: A set on a line of cells: for each of its three members, a field's index and a cell.
 _Triple = list[tuple[int, int]]
 #: A quadratic term: the field that it changes, and its two sorted factors as (field, order).
 _TermKey = tuple[int, tuple[tuple[int, int], ...]]
@@ -42,7 +42,7 @@ _TermKey = tuple[int, tuple[tuple[int, int], ...]]
 class Family(NamedTuple):
     """What the quadratic terms that are solved for together have in common."""
 
-    #: The numbers of the field that changes and of the two factors, sorted.
+    #: The indices of the field that changes and of the two factors, sorted.
     fields: tuple[int, ...]
     #: The one axis that their derivatives are along.
     axis: int

@@ -95,7 +95,7 @@ def true_density(case: Case) -> dict[str, Polynomial]:
 def modelled_fluid(case: Case) -> dict[str, Polynomial]:
     """Give each field's rate in the equations that the stencils of a `case` converge to.
 
-    Here u stands for the scaled velocity over √n₀. To the equations with n = n₀ they add
+    Here u stands for the scaled velocity divided by √n₀. To the equations with n = n₀ they add
 
         ∂u/∂t += -½·u·∇·(n₀u)/n₀,
 

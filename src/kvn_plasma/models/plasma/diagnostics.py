@@ -11,7 +11,8 @@ from kvn_plasma.models.plasma.stencil import Rates, gauss_factor
 NOTABLE_COMPRESSION = 0.05
 #: From this effect on, the estimate says only that it is large.
 LARGE_COMPRESSION = 0.5
-#: ∇·B is worth a warning above this share of all derivatives of B. A curl's stencils leave less.
+#: ∇·B is worth a warning above this share of the norm of all derivatives of B. If B is a curl, the
+#: error of the finite differences gives less.
 NOTABLE_DIVERGENCE = 0.1
 
 

@@ -253,7 +253,8 @@ class PlasmaModel(Model):
 class PlasmaLimit(PlasmaModel):
     """The equations that a plasma's stencils converge to, for the spectral solver.
 
-    Their u is the scaled velocity over √n₀, until `physical` turns it back.
+    Their u is the scaled velocity divided by √n₀. With `plasma.continuity` that is √(n/n₀) times
+    the true velocity, and `physical` turns it back.
     """
 
     @property

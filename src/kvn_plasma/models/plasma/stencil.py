@@ -71,7 +71,7 @@ class FluidSet(NamedTuple):
 
     #: The field of each member.
     fields: tuple[str, ...]
-    #: The rate at which each member changes, over the product of the others.
+    #: Each member's rate of change, divided by the product of the others.
     couplings: tuple[float, ...]
     #: How many cells along `axis` each member lies from that cell.
     shifts: tuple[int, ...]
@@ -98,7 +98,8 @@ def _flow_sets(case: Case, steps: Sequence[float], i: str) -> Iterator[FluidSet]
         yield FluidSet((f"u_{i}", f"u_{j}", f"u_{i}"), (-rate, 0, rate), (-1, 0, 1), axis, -0.5)
 
         # The force and the current go as √n, which is √n₀ + (n - n₀)/(2√n₀) to first order. By
-        # Gauss's law that has ∂E_j/∂j, a difference which is 0 if it reaches round the whole axis.
+        # Gauss's law n - n₀ is proportional to Σ_j ∂E_j/∂j. The difference for that derivative is 0
+        # if its step is a whole number of laps of the axis, so its sets are then left out.
         cells_per_step = round(step / case.grid.steps[axis])
         if case.plasma.continuity and cells_per_step % case.grid.points[axis]:
             for side in (1, -1):

@@ -49,7 +49,7 @@ class Upwind:
         self._shape = (len(fields), *density.shape)
         self._steps = case.grid.steps
         self._root_density = np.sqrt(density)
-        #: On each axis, the index of each cell's next neighbour and of its last.
+        #: On each axis, the index of the cell after each cell, and of the cell before it.
         self._ahead = [(np.arange(points) + 1) % points for points in density.shape]
         self._behind = [(np.arange(points) - 1) % points for points in density.shape]
 
