@@ -121,7 +121,7 @@ def refined(index: int) -> dict[str, Any] | None:
     rng = np.random.default_rng([SEED, index])
     order = int(rng.choice([2, 2, 3]))
     model = CircuitInputs(resolve(case)).model
-    points = int((VARIABLES[order] / len(model.variables)) ** (1 / len(model.shape)))
+    points = int((VARIABLES[order] / len(model.row_fields)) ** (1 / len(model.shape)))
     case = merge(case, {"grid": {"points": [points] * len(model.shape)}})
     inputs = CircuitInputs(resolve(case))
     rate = inputs.model.system.nonlinear_rate(1.0) or 1.0

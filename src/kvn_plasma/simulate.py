@@ -139,7 +139,7 @@ def run_route(route: Route, earlier_warnings: Sequence[str] = ()) -> xr.Dataset:
     return run_contents(route, earlier_warnings).dataset()
 
 
-def timed_run(case: Case, method: str, stored: Stored | None = None) -> Run:
+def planned_run(case: Case, method: str, stored: Stored | None = None) -> Run:
     """Plan a run and make it. The seconds that come with it are the plan's estimate.
 
     Args:
@@ -162,8 +162,8 @@ def timed_run(case: Case, method: str, stored: Stored | None = None) -> Run:
 
 
 def simulate(case: Case, method: str, stored: Stored | None = None) -> xr.Dataset:
-    """Make the trajectory of `timed_run` alone."""
-    return timed_run(case, method, stored).trajectory
+    """Make the trajectory of `planned_run` alone."""
+    return planned_run(case, method, stored).trajectory
 
 
 def run_case(case: CaseLike, method: str = "expm") -> xr.Dataset:

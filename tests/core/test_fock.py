@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from helpers import brute_force_state, occupations
-from kvn_plasma.core.encoding import Encoder, decode, sector_weights
+from kvn_plasma.core.encoding import Encoder, decode, level_weights
 from kvn_plasma.core.fock import FockSpace, labels_of, relabel
 
 
@@ -44,7 +44,7 @@ def test_the_encoding_is_a_product_of_hermite_polynomials(rescale):
     state = Encoder(FockSpace(4, 4), rescale)(x)
     assert state == pytest.approx(expected)
     assert decode(state[1:5], rescale) == pytest.approx(x)
-    assert sector_weights(x, 4, rescale).sum() == pytest.approx(expected @ expected)
+    assert level_weights(x, 4, rescale).sum() == pytest.approx(expected @ expected)
 
 
 def test_thousands_of_variables_stay_in_range():

@@ -8,7 +8,7 @@ from kvn_plasma.qsvt.elementary.counts import Counts
 from kvn_plasma.qsvt.elementary.loading import load, uniform
 from kvn_plasma.qsvt.elementary.lowering import lower
 from kvn_plasma.qsvt.elementary.paths import follow
-from kvn_plasma.qsvt.gates import HADAMARD, NOT, Gate, apply, block, loaded_state, run
+from kvn_plasma.qsvt.gates import HADAMARD, NOT, Gate, apply, composite, loaded_state, run
 
 
 @pytest.mark.parametrize("modulus", [3, 4, 6, 8, 11, 20])
@@ -68,7 +68,7 @@ def test_the_decomposition_is_the_same_unitary_and_clears_its_work_qubits(seed):
         choices = [flip(target, on), rotate(target, angle, on), phase(-1, (*on, (target, 0)))]
         choices.append(phase(np.exp(1j * angle), (*on, (target, int(angle > 0)))))
         gates.append(rng.choice(choices + [Gate("", (target,), m, on) for m in matrices]))
-    gates = [*gates[:40], block("", gates[40:]).inverse]
+    gates = [*gates[:40], composite("", gates[40:]).inverse]
     start = rng.normal(size=64) + 1j * rng.normal(size=64)
     start /= np.linalg.norm(start)
     native, lowered = loaded_state(start, 6, 5), loaded_state(start, 6, 5)

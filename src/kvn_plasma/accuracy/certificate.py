@@ -50,7 +50,7 @@ class Goal(NamedTuple):
     target: float
     #: True for `kvn tune --total`: the error is against the truth, and the readout's may be only
     #: the target minus that. If False, the error is against `rk4`, and each may reach the target.
-    shared: bool = False
+    total: bool = False
     #: Whether parts that are above the target may cancel.
     lucky: bool = False
 
@@ -60,13 +60,13 @@ class Goal(NamedTuple):
 
     def left(self, certificate: Certificate) -> float:
         """Give the most that the readout's error may be."""
-        if not self.shared:
+        if not self.total:
             return self.target
         return self.target - self.counted(certificate)
 
     def readout(self, certificate: Certificate) -> float:
         """Give what is `left`, rounded down to two digits that a user can type."""
-        if not self.shared:
+        if not self.total:
             return self.target
         # Twelve digits drop the float's own rounding, which could cost a whole last digit.
         left = f"{self.left(certificate):.12g}"

@@ -18,7 +18,7 @@ from kvn_plasma.case.model import Case
 from kvn_plasma.errors import located, warn
 from kvn_plasma.models import model_of
 from kvn_plasma.routes.clock import Clock
-from kvn_plasma.simulate import CaseLike, as_case, timed_run
+from kvn_plasma.simulate import CaseLike, as_case, planned_run
 from kvn_plasma.support.work import Allowance
 
 if TYPE_CHECKING:
@@ -168,7 +168,7 @@ def error_budget(case: CaseLike, method: str = "expm") -> ErrorBudget:
     {'algorithm': 0.0, 'grid': 0.25, 'model': 0.0, 'total': 0.25}
     """
     case = as_case(case)
-    run, seconds = timed_run(case, method)
+    run, seconds = planned_run(case, method)
     with located(case.source):
         references = references_for(case, run, seconds)
         budget = budget_of_run(run, references)

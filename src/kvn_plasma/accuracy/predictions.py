@@ -187,9 +187,9 @@ class Predictions(AnswerSource):
         theory = Theory(model, model, allowance)
         predicted = theory.run(order, rescale) - theory.run(order, INFINITE_RESCALE)
 
-        at_infinity = model.replaced(kvn={"rescale": TO_INFINITY * rescale})
-        limit = run_states(at_infinity, "expm", allowance)
-        measured = run_states(model, "expm", allowance) - limit
+        huge_rescale = model.replaced(kvn={"rescale": TO_INFINITY * rescale})
+        at_infinity = run_states(huge_rescale, "expm", allowance)
+        measured = run_states(model, "expm", allowance) - at_infinity
 
         missed = measured - predicted
         spectra = fourier.spectra_of(missed.reshape(-1, *model.shape))

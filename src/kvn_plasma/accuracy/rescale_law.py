@@ -7,8 +7,7 @@ The part of an answer that depends on Λ, *Λ's part*, is a fixed vector v divid
 So two runs give the answer at any other Λ. The error that remains at Λ = ∞ is *the order's part*.
 The two parts may cancel, but that would be luck, so each must meet the target by itself.
 
-A *rung* is one of the values of Λ that may be chosen. In this file `limit` is answer(∞), and not a
-model's limit on ever finer grids.
+A *rung* is one of the values of Λ that may be chosen.
 """
 
 from bisect import bisect_left
@@ -53,18 +52,18 @@ def ladder(low: float, high: float, steps: int = RUNGS_PER_DECADE) -> list[float
     return [number for number in rounded if low <= number <= high]
 
 
-def against_rk4(source: AnswerSource, answer: Reference, limit: Reference) -> Certificate:
+def against_rk4(source: AnswerSource, answer: Reference, at_infinity: Reference) -> Certificate:
     """Make the certificate of the algorithm's error alone.
 
     Args:
         source: Where the answers are from.
         answer: The answer that is judged.
-        limit: The answer at the same order and Λ = ∞.
+        at_infinity: The answer at the same order and Λ = ∞.
     """
     error = source.error(answer)
     others = {
-        "the order's part": source.error(limit),
-        "Λ's part": source.references.error(answer, limit),
+        "the order's part": source.error(at_infinity),
+        "Λ's part": source.references.error(answer, at_infinity),
     }
     return Certificate(error, error, others)
 
@@ -102,18 +101,20 @@ class RescaleLaw:
         self._rungs = [rung for rung in rungs if rung != Kvn().rescale]
 
     @property
-    def limit(self) -> Reference:
+    def at_infinity(self) -> Reference:
         """The answer at Λ = ∞."""
         return self._source.answer(self._order, self.highest)
 
     def _expected(self, known: float, rescale: float) -> Reference:
         """Work out the answer at any `rescale` by the law, from the answer at a `known` one."""
-        limit = self.limit
+        at_infinity = self.at_infinity
         found = self._source.answer(self._order, known)
-        assert limit.answer is not None and found.answer is not None
+        assert at_infinity.answer is not None and found.answer is not None
         share = (rescale**-2 - self.highest**-2) / (known**-2 - self.highest**-2)
-        answer = limit.answer + share * (found.answer - limit.answer)
-        uncertainty = limit.uncertainty + share * abs(found.uncertainty - limit.uncertainty)
+        answer = at_infinity.answer + share * (found.answer - at_infinity.answer)
+        uncertainty = at_infinity.uncertainty + share * abs(
+            found.uncertainty - at_infinity.uncertainty
+        )
         return found._replace(answer=answer, uncertainty=uncertainty)
 
     def _cheapest(self, known: float, certify: Certify, goal: Goal, cost: Ranking) -> float:
@@ -123,7 +124,7 @@ class RescaleLaw:
         def rank(index: int) -> tuple[bool, float]:
             """Give a key to minimise: adequate rungs by cost, then the rest from the largest Λ."""
             rescale = self._rungs[index]
-            certificate = certify(self._expected(known, rescale), self.limit)
+            certificate = certify(self._expected(known, rescale), self.at_infinity)
             if not goal.is_met(certificate):
                 return True, -rescale
             return False, cost(rescale, goal.left(certificate))
@@ -154,7 +155,7 @@ class RescaleLaw:
             DivergedError: If a run diverges.
         """
         certify = certify or partial(against_rk4, self._source)
-        at_highest = certify(self.limit, self.limit)
+        at_highest = certify(self.at_infinity, self.at_infinity)
         yield self.highest, at_highest
         if not goal.is_met(at_highest) or len(self._rungs) < 2:
             return
@@ -163,5 +164,5 @@ class RescaleLaw:
         while rescale not in tried and len(tried) < MOST_RUNS:
             tried.add(rescale)
             answer = self._source.answer(self._order, rescale)
-            yield rescale, certify(answer, self.limit)
+            yield rescale, certify(answer, self.at_infinity)
             rescale = self._cheapest(rescale, certify, goal, cost)

@@ -11,8 +11,8 @@ x₁ + … + x_m, the terms of perturbation theory, which obey classical equatio
 quadrature over wavevectors. At m = 3 it is applied to x₂, and to each factor x₁ of B(x₁, x₁), one
 at a time: what these three exchange is left out. docs/choosing.md says how well this predicts.
 
-Here a *stretch* is the time from one encoding to the next, and not `time.stretch`. A *span* is the
-time between two states that are kept. A run that re-encodes has one span for each stretch.
+An *interval* is the time from one encoding to the next. A *span* is the
+time between two states that are kept. A run that re-encodes has one span for each interval.
 """
 
 from functools import cached_property
@@ -115,19 +115,19 @@ class Theory:
 
         clock = self._clock
         own_rate = _own_rate(model)
-        stretch = clock.dt * clock.interval
-        times_per_stretch = self._times_per_stretch(stretch * own_rate)
+        interval = clock.dt * clock.interval
+        times_per_interval = self._times_per_interval(interval * own_rate)
         #: The run is cut into this many spans, and the terms are kept after each.
-        self._spans = times_per_stretch if self._is_coherent else clock.readouts
+        self._spans = times_per_interval if self._is_coherent else clock.readouts
         self._span = clock.duration / self._spans
         self._substeps = self._substeps_per_span(own_rate)
 
         seconds_per_step = STEP_SECONDS + NUMBER_SECONDS * self._equations.work
         self._seconds_per_pass = self._spans * self._substeps * seconds_per_step
-        kept_values = max(self._spans, times_per_stretch) * model.size
+        kept_values = max(self._spans, times_per_interval) * model.size
         if kept_values > MOST_KEPT_VALUES or self._seconds_per_pass > share * allowance.left:
             raise OverAllowanceError("a prediction would take too many steps or points.")
-        self._times = np.linspace(0, stretch, times_per_stretch + 1)
+        self._times = np.linspace(0, interval, times_per_interval + 1)
         self._slopes: dict[int, np.ndarray] = {}
 
     @property
@@ -142,7 +142,7 @@ class Theory:
             return np.round(cells).astype(int)
         return cells
 
-    def _times_per_stretch(self, phase: float) -> int:
+    def _times_per_interval(self, phase: float) -> int:
         """Count the times between two encodings, in which the solution turns by this `phase`."""
         times = max(FEWEST_TIMES, ceil(min(phase / KEPT_PHASE, MOST_STEPS)))
         steps = self._clock.steps
@@ -185,7 +185,7 @@ class Theory:
         if stride % 2 == 0:  # an odd stride does not fall in step with a period
             stride += 1
         watched = self._terms[rows, ::stride]
-        fields = watched.reshape(len(rows), -1, len(model.variables), *model.shape)
+        fields = watched.reshape(len(rows), -1, len(model.row_fields), *model.shape)
 
         # Over (term, field, *wave). Each term of each field counts alike, since a weak one may be
         # what is wanted.
@@ -231,13 +231,13 @@ class Theory:
 
     def _coherent(self, order: int, rescale: float) -> np.ndarray:
         """Predict a coherent run, after each span."""
-        limit = self._terms[FIRST : order + 1].sum(axis=0)
+        at_infinity = self._terms[FIRST : order + 1].sum(axis=0)
         if order == 1:
-            return limit
-        field_size = np.ptp(limit, axis=1).max()
+            return at_infinity
+        field_size = np.ptp(at_infinity, axis=1).max()
         if abs(self._slope(2)).max() < SMALL_EFFECT * rescale**2 * field_size:
-            return limit + self._slope(order) / rescale**2
-        return limit + self._effect(order, rescale)
+            return at_infinity + self._slope(order) / rescale**2
+        return at_infinity + self._effect(order, rescale)
 
     def _reencoded(self, order: int, rescale: float) -> np.ndarray:
         """Predict a run that starts afresh after each span.

@@ -102,6 +102,7 @@ class Truth:
 
         It is None without an observable or a truth, or if the truth's relative uncertainty is above
         `CLOSE`, so that the peak is not even roughly known.
+
         Raises:
             KvnError: If the observable stays 0.
         """

@@ -26,7 +26,7 @@ from kvn_plasma.cli.common import case_arguments, chosen_case, require_output
 from kvn_plasma.errors import KvnError, located, warn
 from kvn_plasma.models import model_of
 from kvn_plasma.search.remedies import Remedies
-from kvn_plasma.simulate import timed_run
+from kvn_plasma.simulate import planned_run
 from kvn_plasma.trajectory import save_trajectory
 
 
@@ -109,7 +109,7 @@ def main(args: Namespace) -> None:
     output = args.output or Path(f"{'_'.join(name_parts)}.nc")
     require_output(output, args, case)
 
-    trajectory, seconds = timed_run(case, args.method)
+    trajectory, seconds = planned_run(case, args.method)
     save_trajectory(trajectory, output)  # at once, so that an interrupted check loses nothing
     _print_observable(trajectory, case)
 

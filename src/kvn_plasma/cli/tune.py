@@ -139,7 +139,7 @@ def _print_outcome(tuned: Tuned, confidence: float | None) -> None:
 
 def main(args: Namespace) -> None:
     """Tune the case that `args` name, and print the result as text or as JSON."""
-    goal = Goal(args.error, shared=args.total)
+    goal = Goal(args.error, total=args.total)
     tuned = tune(chosen_case(args), goal, args.seconds, args.memory, note, args.confidence)
     if args.json:
         print(json.dumps(tuned.as_mapping(), indent=2))

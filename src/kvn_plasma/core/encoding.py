@@ -40,7 +40,7 @@ def decode(one_particle: np.ndarray, rescale: float) -> np.ndarray:
     return one_particle / (np.sqrt(2) * rescale)
 
 
-def sector_weights(x: np.ndarray, order: int, rescale: float) -> np.ndarray:
+def level_weights(x: np.ndarray, order: int, rescale: float) -> np.ndarray:
     """Return the encoded state's squared norm on each particle number, without listing any state.
 
     On K particles it is the coefficient of z^K in the product Π_j Σ_n h_n(Λ·x_j)²·z^n.
@@ -79,7 +79,7 @@ def mixing_error(x: np.ndarray, order: int, rescale: float) -> float:
         The error as a share of ‖x‖. It is huge or infinite where the state's norm overflows.
     """
     with np.errstate(all="ignore"):
-        weights = sector_weights(x, order, rescale)
+        weights = level_weights(x, order, rescale)
         whole_over_one_particle = np.sqrt(weights.sum() / weights[1])
         return float(np.nan_to_num(MIXING_ROUNDING * whole_over_one_particle, nan=np.inf))
 
@@ -102,7 +102,7 @@ class Encoder:
         # first of the n particles in mode j takes table[n, j]. The others, and the places of absent
         # particles, take entry 0, which is 1.
         self._entries = np.zeros((space.order, len(states)), dtype=np.intp)
-        for part, labels in space.sectors(states):
+        for part, labels in space.levels(states):
             for particle, mode in enumerate(labels):
                 occupation = (labels[particle:] == mode).sum(axis=0, dtype=np.int32)
                 entry = occupation * space.modes + mode

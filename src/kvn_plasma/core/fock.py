@@ -1,6 +1,6 @@
 """Numbers the states of at most m particles in N modes, in the order of the paper's Appendix B.
 
-A *mode* is the oscillator of one variable, and a *sector* is here the states of one particle
+A *mode* is the oscillator of one variable, and a *level* is the states of one particle
 number. A state of K particles is the ascending list of their modes, its *labels*. The appendix's
 order, by K and then by occupations read from the last mode, is the combinatorial number system:
 
@@ -31,8 +31,8 @@ def relabel(labels: Sequence[int], modes: int) -> int:
     [0, 1, 2, 3, 4, 5]
     """
     with_fewer_particles = count_states(modes, len(labels) - 1)
-    within_sector = sum(comb(label + k, k + 1) for k, label in enumerate(sorted(labels)))
-    return with_fewer_particles + within_sector
+    within_level = sum(comb(label + k, k + 1) for k, label in enumerate(sorted(labels)))
+    return with_fewer_particles + within_level
 
 
 def _largest_label(k: int, rest: int, modes: int) -> int:
@@ -108,7 +108,7 @@ class FockSpace:
             labels[0] = rest
         return labels
 
-    def sectors(self, indices: np.ndarray) -> list[tuple[slice, np.ndarray]]:
+    def levels(self, indices: np.ndarray) -> list[tuple[slice, np.ndarray]]:
         """Split states by their particle number.
 
         Args:
@@ -118,11 +118,11 @@ class FockSpace:
             For each particle number from 0 to m, its slice of `indices` and those states' labels.
         """
         edges = np.searchsorted(indices, np.array(self.offsets, dtype=self.index_type))
-        sectors = []
+        levels = []
         for particles in range(self.order + 1):
             part = slice(edges[particles], edges[particles + 1])
-            sectors.append((part, self.labels(indices[part], particles)))
-        return sectors
+            levels.append((part, self.labels(indices[part], particles)))
+        return levels
 
     def creation_table(self) -> tuple[np.ndarray, np.ndarray]:
         """Tabulate the creation operators, a†_j|state⟩ = √occupation·|raised⟩.
@@ -134,8 +134,8 @@ class FockSpace:
         below_top = self.offsets[self.order]
         raised = np.empty((below_top, self.modes), dtype=self.index_type)
         occupation = np.ones((below_top, self.modes), dtype=np.uint8)
-        sectors = self.sectors(np.arange(below_top, dtype=self.index_type))
-        for part, labels in sectors[:-1]:
+        levels = self.levels(np.arange(below_top, dtype=self.index_type))
+        for part, labels in levels[:-1]:
             particles = len(labels)
             raised[part] = self.offsets[particles + 1]
             # Once mode j is sorted in, label k is j clipped to the old labels k - 1 and k.

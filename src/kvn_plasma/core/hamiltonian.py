@@ -199,7 +199,7 @@ class Hamiltonian:
         matrix between particle numbers, whose norm bounds that of H.
         """
         order = self.space.order
-        sector_bounds = np.zeros((order + 1, order + 1))
+        level_bounds = np.zeros((order + 1, order + 1))
         for terms in self.terms:
             rows = _numbered(terms.created)
             columns = _numbered(terms.removed)
@@ -212,8 +212,8 @@ class Hamiltonian:
                 before = spectators + removed
                 after = spectators + created
                 ways = comb(before, removed) * comb(after, created)
-                sector_bounds[after, before] += norm * sqrt(ways)
-        return float(np.linalg.norm(sector_bounds, 2))
+                level_bounds[after, before] += norm * sqrt(ways)
+        return float(np.linalg.norm(level_bounds, 2))
 
     @cached_property
     def spectral_norm(self) -> float:

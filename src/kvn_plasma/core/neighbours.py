@@ -59,8 +59,8 @@ class Neighbours:
     def __call__(self, states: np.ndarray) -> Entries:
         """Return the nonzero entries in the rows of `states`, whose indices must ascend."""
         found = [Entries(np.empty(0, int), np.empty(0, self._space.index_type), np.empty(0))]
-        for part, labels in self._space.sectors(states):
-            for entries in self._of_sector(labels):
+        for part, labels in self._space.levels(states):
+            for entries in self._of_level(labels):
                 found.append(entries._replace(places=entries.places + part.start))
         return Entries(
             np.concatenate([entries.places for entries in found]),
@@ -68,7 +68,7 @@ class Neighbours:
             np.concatenate([entries.values for entries in found]),
         )
 
-    def _of_sector(self, labels: np.ndarray) -> Iterator[Entries]:
+    def _of_level(self, labels: np.ndarray) -> Iterator[Entries]:
         """Yield the entries of states with one particle number, from their labels."""
         particles = len(labels)
         for table in self._tables:

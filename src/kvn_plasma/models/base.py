@@ -76,7 +76,7 @@ class Model(CaseOnGrid, ABC):
     # What it may say of its fields.
 
     @property
-    def variables(self) -> tuple[str, ...]:
+    def row_fields(self) -> tuple[str, ...]:
         """The field of each row of the state: the `fields`, and then any twins."""
         return self.fields
 
@@ -188,7 +188,7 @@ class Model(CaseOnGrid, ABC):
     @property
     def size(self) -> int:
         """The number of variables, N."""
-        return self.cells * len(self.variables)
+        return self.cells * len(self.row_fields)
 
     @cached_property
     def group_rows(self) -> dict[str, list[int]]:
@@ -205,7 +205,7 @@ class Model(CaseOnGrid, ABC):
         """Multiply `fields` over (..., field, *shape) by their scales, and flatten to a state."""
         field_axis = fields.ndim - len(self.shape) - 1
         index_of = {field: index for index, field in enumerate(self.fields)}
-        rows = fields.take([index_of[field] for field in self.variables], field_axis)
+        rows = fields.take([index_of[field] for field in self.row_fields], field_axis)
         return (rows * self.scales).reshape(*fields.shape[:field_axis], -1)
 
     def _given_fields(self) -> np.ndarray:
@@ -241,7 +241,7 @@ class Model(CaseOnGrid, ABC):
 
     def uniform(self, values: Mapping[str, float]) -> np.ndarray:
         """Make the state in which some fields have these scaled `values`, and the others are 0."""
-        return np.repeat([values.get(field, 0.0) for field in self.variables], self.cells)
+        return np.repeat([values.get(field, 0.0) for field in self.row_fields], self.cells)
 
     @property
     def encoded_state(self) -> np.ndarray:
@@ -263,7 +263,7 @@ class Model(CaseOnGrid, ABC):
     def lattice(self) -> Lattice:
         """The equations of the variables as templates, which do not grow with the grid."""
         acting = tuple(template for template in self._templates if any(template.couplings))
-        return Lattice(self.shape, len(self.variables), acting)
+        return Lattice(self.shape, len(self.row_fields), acting)
 
     @cached_property
     def system(self) -> InteractionSystem:

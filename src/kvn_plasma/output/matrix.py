@@ -16,7 +16,7 @@ def _basis(space: FockSpace) -> np.ndarray:
     """List, with a row for each state, the variables that its particles are in, padded with -1."""
     basis = np.full((space.size, space.order), -1, dtype=np.int32)
     every_state = np.arange(space.size, dtype=space.index_type)
-    for states, labels in space.sectors(every_state):
+    for states, labels in space.levels(every_state):
         particles = len(labels)
         basis[states, :particles] = labels.T
     return basis
@@ -48,7 +48,7 @@ def write_hamiltonian(case: Case, path: Path) -> None:
             basis=_basis(hamiltonian.space),
             initial=encode(problem.initial),
             rescale=problem.rescale,
-            fields=model.variables,
+            fields=model.row_fields,
             points=model.shape,
             scales=model.scales.ravel(),
             background=model.uniform(model.background),

@@ -100,10 +100,10 @@ def whole_run(inputs: CircuitInputs, tolerance: float | None = None) -> WholeRun
 
 def _scales(model: Model) -> dict[str, float | list[float]]:
     """Give each field's scale: one number, or a list over the cells where it varies."""
-    rows = model.scales.reshape(len(model.variables), -1)
+    rows = model.scales.reshape(len(model.row_fields), -1)
     return {
         field: row.tolist() if np.ptp(row) else float(row[0])
-        for field, row in zip(model.variables, rows, strict=True)
+        for field, row in zip(model.row_fields, rows, strict=True)
     }
 
 
@@ -126,7 +126,7 @@ def _key(inputs: CircuitInputs, run: WholeRun, counts: Counts, reading: Reading 
         "vacuum": 0,
         "scale": run.scale,
         "time": inputs.clock.duration,
-        "fields": model.variables,
+        "fields": model.row_fields,
         "points": model.shape,
         "scales": _scales(model),
         "background": model.background,

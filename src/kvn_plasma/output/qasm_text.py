@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from kvn_plasma.qsvt.elementary.lowering import Operation, lower, stretches
+from kvn_plasma.qsvt.elementary.lowering import Operation, lower, segments
 from kvn_plasma.qsvt.gates import Gate
 from kvn_plasma.qsvt.whole_run import WholeRun
 
@@ -71,17 +71,17 @@ def program(run: WholeRun, qubits: int) -> Iterator[str]:
         qubits: Its width, with the work qubits.
     """
     yield f'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[{qubits}];\n'
-    # A stretch is a named block, such as a query, or the gates between two blocks. Most come many
+    # A segment is a composite gate, such as a query, or the gates between two such. Most come many
     # times, so each is decomposed into elementary gates only once.
     texts: dict[tuple[Gate, ...], str] = {}
-    for stretch in stretches(run.gates):
-        if stretch not in texts:
-            operations = lower(stretch, run.qubits)
-            first = stretch[0]
+    for segment in segments(run.gates):
+        if segment not in texts:
+            operations = lower(segment, run.qubits)
+            first = segment[0]
             if first.name == "U":
                 name = "query_controlled" if first.controls else "query"
                 query = _defined(name, operations, qubits)
                 yield from query.definitions
                 operations = query.calls
-            texts[stretch] = _statements(operations)
-        yield texts[stretch]
+            texts[segment] = _statements(operations)
+        yield texts[segment]

@@ -108,7 +108,9 @@ class CircuitInputs:
         surveys = self._surveys
         if model.background != model.mean_field:
             surveys = [row.survey() for row in self._rows(model.mean_field)]
-        peaks = {field: survey.peak for field, survey in zip(model.variables, surveys, strict=True)}
+        peaks = {
+            field: survey.peak for field, survey in zip(model.row_fields, surveys, strict=True)
+        }
         sizes = [max(peaks[field] for field in fields) for fields in model.groups.values()]
         given = [size for size in sizes if size > model.at_rest * strongest]
         return min(given, default=strongest)
@@ -186,7 +188,7 @@ class CircuitInputs:
         """Make the rows, with these scaled `constants` taken out of the fields that they name."""
         return [
             FormulaRow(self.model, row, constants.get(field, 0.0))
-            for row, field in enumerate(self.model.variables)
+            for row, field in enumerate(self.model.row_fields)
         ]
 
     @cached_property

@@ -22,12 +22,12 @@ class FormulaRow(NamedTuple):
     @property
     def field_key(self) -> str:
         """The key of the case that gives the field."""
-        return f"initial.{self.model.variables[self.row]}"
+        return f"initial.{self.model.row_fields[self.row]}"
 
     @property
     def scale_key(self) -> str:
         """The key of the case that makes the field's scale vary in space, or "" if none does."""
-        return self.model.scale_key(self.model.variables[self.row])
+        return self.model.scale_key(self.model.row_fields[self.row])
 
     @property
     def keys(self) -> list[str]:

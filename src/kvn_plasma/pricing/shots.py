@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kvn_plasma.core.encoding import sector_weights
+from kvn_plasma.core.encoding import level_weights
 from kvn_plasma.qsvt.readout import shot_variance
 
 
@@ -13,6 +13,7 @@ def shots_for(
 
     For the value v and the standard error ε that is (Z²·(1 + 2Λ²v²)/(8Λ²) − v²)/ε², where Z is the
     encoded state's norm with the vacuum's amplitude as 1.
+
     Args:
         x: The variables that are encoded.
         order: The order, m.
@@ -20,7 +21,7 @@ def shots_for(
         error: The standard error, in the units of x.
         value: The part of x along the unit vector that is read. By default it is x's largest entry.
     """
-    norm_squared = float(sector_weights(x, order, rescale).sum())
+    norm_squared = float(level_weights(x, order, rescale).sum())
     if value is None:
         value = float(abs(x).max())
     return shot_variance(value, norm_squared, rescale, 1) / error**2

@@ -20,8 +20,8 @@ import numpy as np
 
 from kvn_plasma.qsvt.elementary.arithmetic import holds, phase, turn
 from kvn_plasma.qsvt.elementary.loading import exactly, uniform
-from kvn_plasma.qsvt.gates import HADAMARD, Gate, apply, block, inverse, run, width
-from kvn_plasma.qsvt.preparation import prepare, products, sector_norms
+from kvn_plasma.qsvt.gates import HADAMARD, Gate, apply, composite, inverse, run, width
+from kvn_plasma.qsvt.preparation import level_norms, prepare, products
 from kvn_plasma.qsvt.registers import Registers
 from kvn_plasma.qsvt.vectors import Values, Vector
 
@@ -52,7 +52,7 @@ def _transform(counter: range) -> Gate:
         for low in range(counter.start, high):
             factor = np.exp(1j * pi / 2 ** (high - low))
             gates.append(phase(factor, ((high, 1), (low, 1))))
-    return block("transform", gates)
+    return composite("transform", gates)
 
 
 class PhaseEstimation:
@@ -84,7 +84,7 @@ class PhaseEstimation:
         which the second undoes the first there.
         """
         skipped = self._all_zero + holds(self.register, done + 1)
-        return block("reflect", [phase(-1, self._all_zero), phase(-1, skipped)])
+        return composite("reflect", [phase(-1, self._all_zero), phase(-1, skipped)])
 
     @property
     def start(self) -> list[Gate]:
@@ -165,7 +165,7 @@ def _norm_and_offset(registers: Registers, length: float) -> tuple[float, float]
 
     The vacuum gets c times the squared norm of the particles.
     """
-    norm = hypot(*sector_norms(registers, length))
+    norm = hypot(*level_norms(registers, length))
     return norm, min(1.0, DRIFT_ROOM * length / norm)
 
 
@@ -212,7 +212,7 @@ class Estimation:
         norm, offset = _norm_and_offset(registers, length)
         self.preparation = prepare(registers, x, rescale, vacuum=norm * sqrt(offset))
         observable_state = products(registers, weights, [sqrt(offset), 1])
-        self.readout = block("read", inverse(observable_state))
+        self.readout = composite("read", inverse(observable_state))
         unit = norm * weights.norm(registers) / (sqrt(2) * rescale)
         #: ⟨w, x⟩ is slope·sin θ minus a constant.
         self.slope = unit * gain * (1 + offset)

@@ -34,7 +34,7 @@ def simulator() -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Gate:
-    """A unitary on some qubits: one matrix with any controls, or a *block* of other gates.
+    """A unitary on some qubits: one matrix with any controls, or a *composite* of other gates.
 
     Gates are equal only if they are the same object, which is how one that recurs is recognised.
     """
@@ -43,13 +43,13 @@ class Gate:
     name: str
     #: The qubits that it acts on. The first is the matrix's lowest bit.
     targets: tuple[int, ...]
-    #: A dense or sparse matrix, or None for a block.
+    #: A dense or sparse matrix, or None for a composite.
     matrix: Any = None
-    #: The matrix acts only where these hold. A block's parts carry their own.
+    #: The matrix acts only where these hold. A composite's parts carry their own.
     controls: Controls = ()
-    #: A block's gates.
+    #: A composite's gates.
     parts: tuple["Gate", ...] = ()
-    #: The block that this one is the inverse of. The two are decomposed into mirror images.
+    #: The composite that this one is the inverse of. The two are decomposed into mirror images.
     original: "Gate | None" = None
 
     @cached_property
@@ -110,13 +110,13 @@ def width(gates: Iterable[Gate]) -> int:
     return highest + 1
 
 
-def block(name: str, gates: Sequence[Gate]) -> Gate:
+def composite(name: str, gates: Sequence[Gate]) -> Gate:
     """Join gates that recur together, so that they are inverted, decomposed and counted once."""
     return Gate(name, tuple(range(width(gates))), parts=tuple(gates))
 
 
 def elementary(gates: Iterable[Gate]) -> Iterator[Gate]:
-    """Yield the gates with every block written out, so that each has a matrix."""
+    """Yield the gates with every composite written out, so that each has a matrix."""
     for gate in gates:
         if gate.matrix is None:
             yield from elementary(gate.parts)

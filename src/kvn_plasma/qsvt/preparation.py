@@ -1,11 +1,11 @@
 """Prepares the encoded state from |0…0⟩ by gates, for up to three particles.
 
-A *sector* is here the part of the state with one particle number. With y = √2·Λ·x and
-P = Σ_j |j⟩|j⟩, the sectors of 0 to 3 particles are
+A *level* is the part of the state with one particle number. With y = √2·Λ·x and
+P = Σ_j |j⟩|j⟩, the levels of 0 to 3 particles are
 
     1,    y,    (y⊗y - P)/√2,    (y⊗y⊗y - the three placings of P⊗y)/√6.
 
-H takes the two-particle state P to 0, so P changes no field, and that sector is made without it.
+H takes the two-particle state P to 0, so P changes no field, and that level is made without it.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from math import comb, hypot, sqrt
 from kvn_plasma.errors import KvnError
 from kvn_plasma.qsvt.elementary.arithmetic import controlled, flip, holds, phase
 from kvn_plasma.qsvt.elementary.loading import exactly, load
-from kvn_plasma.qsvt.gates import Controls, Gate, block, inverse
+from kvn_plasma.qsvt.gates import Controls, Gate, composite, inverse
 from kvn_plasma.qsvt.registers import Registers
 from kvn_plasma.qsvt.vectors import Vector, all_cells
 
@@ -24,7 +24,7 @@ from kvn_plasma.qsvt.vectors import Vector, all_cells
 HIGHEST_ORDER = 3
 
 
-def sector_norms(registers: Registers, length: float) -> list[float]:
+def level_norms(registers: Registers, length: float) -> list[float]:
     """Return the norm of the prepared state on each of 1 to m particles.
 
     Args:
@@ -56,10 +56,10 @@ def state_norm(registers: Registers, x: Vector, rescale: float) -> float:
         KvnError: If m is above `HIGHEST_ORDER`.
     """
     length = sqrt(2) * rescale * x.norm(registers)
-    return hypot(1, *sector_norms(registers, length))
+    return hypot(1, *level_norms(registers, length))
 
 
-def _occupy(registers: Registers, sectors: Sequence[float]) -> list[Gate]:
+def _occupy(registers: Registers, levels: Sequence[float]) -> list[Gate]:
     """Return gates that give 0, 1, … particles these amplitudes, spread evenly over the registers.
 
     They act on the m occupied bits alone, with fewer than 2^m rotations.
@@ -68,8 +68,8 @@ def _occupy(registers: Registers, sectors: Sequence[float]) -> list[Gate]:
     amplitudes = {}
     for occupied_bits in range(2**order):
         particles = occupied_bits.bit_count()
-        if particles < len(sectors):
-            amplitudes[occupied_bits] = sectors[particles] / sqrt(comb(order, particles))
+        if particles < len(levels):
+            amplitudes[occupied_bits] = levels[particles] / sqrt(comb(order, particles))
     return load([registers.occupied(register) for register in range(order)], amplitudes)
 
 
@@ -81,11 +81,11 @@ def _particle(
 
     It does not depend on Λ, so a search over Λ builds and counts it once.
     """
-    return block("particle", controlled(x.gates(registers, register, scratch), where))
+    return composite("particle", controlled(x.gates(registers, register, scratch), where))
 
 
-def products(registers: Registers, vector: Vector, sectors: Sequence[float]) -> list[Gate]:
-    """Return gates that take |0…0⟩ to Σ_K sectors[K]·(K particles, each in `vector`), normalised.
+def products(registers: Registers, vector: Vector, levels: Sequence[float]) -> list[Gate]:
+    """Return gates that take |0…0⟩ to Σ_K levels[K]·(K particles, each in `vector`), normalised.
 
     They act on the registers, and borrow scratch qubits above them. They set the occupied bits, and
     then load the vector m times: once into each register, with its occupied bit as a control.
@@ -93,9 +93,9 @@ def products(registers: Registers, vector: Vector, sectors: Sequence[float]) -> 
     Args:
         registers: The registers that hold the state.
         vector: The state of each particle, in any scale.
-        sectors: The amplitudes of 0, 1, … particles, in any scale. Missing ones are 0.
+        levels: The amplitudes of 0, 1, … particles, in any scale. Missing ones are 0.
     """
-    gates = _occupy(registers, sectors)
+    gates = _occupy(registers, levels)
     for register in range(registers.order):
         if_occupied = ((registers.occupied(register), 1),)
         gates.append(_particle(registers, vector, register, registers.qubits, if_occupied))
@@ -114,23 +114,23 @@ def _pair(registers: Registers, first: int, second: int) -> list[Gate]:
     return gates
 
 
-def _three_particles(registers: Registers, x: Vector, sectors: Sequence[float]) -> list[Gate]:
+def _three_particles(registers: Registers, x: Vector, levels: Sequence[float]) -> list[Gate]:
     """Return gates that make the state at m = 3, from the norms of its 0 to 3 particles.
 
-    The four parts of the top sector are not orthogonal, so they are a linear combination, chosen by
+    The four parts of the top level are not orthogonal, so they are a linear combination, chosen by
     a qubit for each register that says whether it is in the pair. Amplitude amplification then
     makes the combination certain. Each of its attempts loads x three times and P three times.
     """
-    length = sectors[1]
+    length = levels[1]
     in_pair = range(registers.qubits, registers.qubits + 3)
     scratch = in_pair.stop
     all_occupied = holds([registers.occupied(register) for register in range(3)], 0b111)
     # The norms of y⊗y⊗y and of each placing of P⊗y, by the value of the qubits `in_pair`.
     placing = length * sqrt(registers.variables)
     parts = {0b000: length**3, 0b011: placing, 0b101: placing, 0b110: placing}
-    # A linear combination succeeds with the amplitude ‖Σ parts‖/Σ‖part‖. So the top sector is given
+    # A linear combination succeeds with the amplitude ‖Σ parts‖/Σ‖part‖. So the top level is given
     # Σ‖part‖ at first, and is left with ‖Σ parts‖.
-    attempted = [*sectors[:3], sum(parts.values()) / sqrt(6)]
+    attempted = [*levels[:3], sum(parts.values()) / sqrt(6)]
     choose_part = load(in_pair, {bits: sqrt(norm) for bits, norm in parts.items()}, all_occupied)
 
     gates = _occupy(registers, attempted) + choose_part
@@ -142,7 +142,7 @@ def _three_particles(registers: Registers, x: Vector, sectors: Sequence[float]) 
         gates += controlled(_pair(registers, first, second), if_paired)
         gates.append(phase(-1, if_paired))
     gates += inverse(choose_part)
-    amplitude = hypot(*sectors) / hypot(*attempted)
+    amplitude = hypot(*levels) / hypot(*attempted)
     return exactly(gates, amplitude, range(registers.qubits), in_pair, scratch)
 
 
@@ -162,7 +162,7 @@ def prepare(registers: Registers, x: Vector, rescale: float, vacuum: float = 1.0
         KvnError: If m is above `HIGHEST_ORDER`.
     """
     length = sqrt(2) * rescale * x.norm(registers)
-    sectors = [vacuum, *sector_norms(registers, length)]
+    levels = [vacuum, *level_norms(registers, length)]
     if registers.order < 3:
-        return block("prepare", products(registers, x, sectors))
-    return block("prepare", _three_particles(registers, x, sectors))
+        return composite("prepare", products(registers, x, levels))
+    return composite("prepare", _three_particles(registers, x, levels))

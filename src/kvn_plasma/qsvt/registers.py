@@ -130,7 +130,7 @@ class Registers:
         """The isometry from Fock amplitudes to the registers', with each `state` as a column."""
         space = FockSpace(self.variables, self.order)
         values = np.zeros((self.order, space.size), dtype=np.int64)  # over (register, state)
-        for part, labels in space.sectors(np.arange(space.size, dtype=space.index_type)):
+        for part, labels in space.levels(np.arange(space.size, dtype=space.index_type)):
             values[: len(labels), part] = self.value(labels.astype(np.int64))
         place_values = 1 << (self.width * np.arange(self.order))
         rows = np.concatenate(

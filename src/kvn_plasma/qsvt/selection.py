@@ -39,7 +39,7 @@ from kvn_plasma.qsvt.elementary.arithmetic import (
 )
 from kvn_plasma.qsvt.elementary.cosines import Cosines, Wavevector
 from kvn_plasma.qsvt.elementary.loading import uniform
-from kvn_plasma.qsvt.gates import HADAMARD, NOT, Controls, Gate, block, width
+from kvn_plasma.qsvt.gates import HADAMARD, NOT, Controls, Gate, composite, width
 from kvn_plasma.qsvt.registers import Registers
 
 #: The gate on the side. It is i·[[0, 1], [-1, 0]], since H = iA and a term leads from side 1 to 0.
@@ -167,11 +167,11 @@ class Selection:
             self._marker = self._cosines.flag + 1
 
         #: The part of V that follows the choice of a branch.
-        self.forward = block("V", [*self._choose(), *self._join()])
+        self.forward = composite("V", [*self._choose(), *self._join()])
         middle = [*self._signs(), *self._damping()]
         if self._cosines:
             middle += self._profile(self._cosines)
-        self._middles: dict[Controls, Gate] = {(): block("Y", middle)}
+        self._middles: dict[Controls, Gate] = {(): composite("Y", middle)}
         #: The number of all qubits, with the registers.
         self.qubits = max(self._marker, width([self.forward, self.middle(())]))
 

@@ -15,7 +15,7 @@ from kvn_plasma.errors import KvnError
 from kvn_plasma.qsvt.branches import Branch, branches
 from kvn_plasma.qsvt.elementary.loading import choose
 from kvn_plasma.qsvt.fourier import profile_series
-from kvn_plasma.qsvt.gates import Controls, Gate, block
+from kvn_plasma.qsvt.gates import Controls, Gate, composite
 from kvn_plasma.qsvt.registers import Registers
 from kvn_plasma.qsvt.selection import Pairs, Selection
 
@@ -134,7 +134,7 @@ class Stencil:
     def _choice(self) -> Gate:
         """The block that gives each branch's value of the index the amplitude √(share/α)."""
         shares = zip(self.selection.values, self._shares.values(), strict=True)
-        return block("choose", choose(self.selection.index, dict(shares)))
+        return composite("choose", choose(self.selection.index, dict(shares)))
 
     def parts(self, controls: Controls) -> tuple[Gate, ...]:
         """Return the five blocks of U with these controls: V's two, Y, and V†'s two."""

@@ -90,7 +90,7 @@ class Route(ABC):
         return refuse(need.keys, need.what, needed)
 
     @property
-    def shares(self) -> set[str]:
+    def stored_kinds(self) -> set[str]:
         """Which files of `Stored` the route would read: "hamiltonian" or "eigenbasis"."""
         return set()
 

@@ -1,8 +1,8 @@
 """Warnings, before a run and after it, that the encoding spoils it. Each names its remedy.
 
-Here a *stretch* is the time t from one encoding to the next. Over it, the evolution is exact to
+An *interval* is the time t from one encoding to the next. Over it, the evolution is exact to
 order m - 1 in t. So a nonlinear term of rate r leaves an error of about (r·t)^m/m!, and each
-stretch adds its own.
+interval adds its own.
 
 The *zero-point spread* is the width of each oscillator's ground state, about 1/Λ in units of x. The
 nonlinear terms act on it as they would on a field of that size.
@@ -33,7 +33,7 @@ def _estimated_error(problem: Problem, rates: list[float], longest: float = np.i
     Args:
         problem: The run.
         rates: The m rates whose product makes that term.
-        longest: The time for which all but one of them act, if that is less than a stretch.
+        longest: The time for which all but one of them act, if that is less than an interval.
     """
     clock = problem.clock
     acting = min(clock.dt * clock.interval, longest)

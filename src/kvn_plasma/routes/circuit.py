@@ -64,9 +64,9 @@ class CircuitRoute(SteppedRoute):
         problem.encoding.check()
 
     @property
-    def shares(self) -> set[str]:
+    def stored_kinds(self) -> set[str]:
         """Whatever the block encoding reads."""
-        return set(self.problem.encoding.shares)
+        return set(self.problem.encoding.stored_kinds)
 
     def cost(self, steps: int | None = None) -> Cost:
         """Estimate the cost of the whole run, or of its first `steps`."""

@@ -73,7 +73,7 @@ class FullSpaceRoute(SteppedRoute):
         return self.method in KVN_METHODS
 
     @property
-    def shares(self) -> set[str]:
+    def stored_kinds(self) -> set[str]:
         """H, unless Carleman's matrix takes its place."""
         return set() if self.method == "carleman" else {"hamiltonian"}
 

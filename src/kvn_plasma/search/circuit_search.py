@@ -17,7 +17,7 @@ from kvn_plasma.accuracy.verdict import AnswerSources
 from kvn_plasma.case.advice import as_yaml
 from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.quote import Quote
-from kvn_plasma.search.ladders import Rung
+from kvn_plasma.search.ladders import Candidate
 from kvn_plasma.search.trials import Family, Kind, Rank, Trial
 from kvn_plasma.support.work import Allowance, OverAllowanceError
 
@@ -103,11 +103,12 @@ class CircuitSearch:
             self.trials, key=lambda trial: (trial.within_until, -trial.certificate.error.distance)
         )
 
-    def families(self, backgrounds: Iterable[Rung], orders: range) -> Iterator[Family]:
+    def families(self, backgrounds: Iterable[Candidate], orders: range) -> Iterator[Family]:
         """Yield the family of each of these `orders`, with each of one grid's `backgrounds`."""
         # All orders share their sources, and so their references and their sample.
         shared = [
-            (rung.keys, AnswerSources(rung.references, self.allowance)) for rung in backgrounds
+            (candidate.keys, AnswerSources(candidate.references, self.allowance))
+            for candidate in backgrounds
         ]
         for order in orders:
             for keys, sources in shared:
@@ -119,7 +120,7 @@ class CircuitSearch:
 
         It is priced hopefully: from the least Λ that other grids needed, divided by a margin.
         """
-        least = self._least_rescale.get(family.kind, 0.0)
+        least = self._least_rescale.get(family.settings, 0.0)
         if least == inf or not family.moves:
             return False
         if not self._ranked:
@@ -144,7 +145,7 @@ class CircuitSearch:
 
     def _sources(self, family: Family) -> Iterator[AnswerSource]:
         """Yield the sources to try. The last is a run, whose refusal then gives the reason."""
-        if self.goal.shared:
+        if self.goal.total:
             yield from family.sources.to_try(family.order, family.auto_rescale, QUICK_SECONDS)
         yield family.sources.runs
 
@@ -172,7 +173,7 @@ class CircuitSearch:
 
         adequate = [trial.rescale for trial in self.trials[first:] if trial.met]
         what = f"Λ below {min(adequate):g} at {name}" if adequate else f"{name}, and higher orders"
-        if self.goal.shared and family.model.shape:
+        if self.goal.total and family.model.shape:
             what += f" on {list(family.model.shape)} points"
         self.untried.append(f"{what}, as {reason}")
         return False
@@ -182,7 +183,7 @@ class CircuitSearch:
         law = RescaleLaw(source, family.order, family.auto_rescale, family.norm)
         certify = partial(family.certify, source)
         # Luck is allowed only if this family needs it, and no priced trial has done without.
-        needs_luck = not self.goal.is_met(certify(law.limit, law.limit))
+        needs_luck = not self.goal.is_met(certify(law.at_infinity, law.at_infinity))
         has_sound_trial = not (self._best_rank.unpriced or self._best_rank.lucky)
         lenient_goal = self.goal._replace(lucky=needs_luck and not has_sound_trial)
         for rescale, certificate in law.approach(lenient_goal, family.cost, certify):
@@ -198,10 +199,10 @@ class CircuitSearch:
         adequate = [trial.rescale for trial in trials if trial.met]
         error_at_infinity = trials[0].certificate.algorithm  # the first trial's Λ stands for ∞
         if adequate:
-            known = self._least_rescale.get(family.kind, inf)
-            self._least_rescale[family.kind] = min(*adequate, known)
+            known = self._least_rescale.get(family.settings, inf)
+            self._least_rescale[family.settings] = min(*adequate, known)
         elif fine or error_at_infinity.least > HOPELESS * self.goal.target:
-            self._least_rescale.setdefault(family.kind, inf)
+            self._least_rescale.setdefault(family.settings, inf)
 
     def _is_converged(self, at_infinity: Trial) -> bool:
         """Tell whether the order's error is too small for a higher order to be of use."""

@@ -12,7 +12,7 @@ from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model
 from kvn_plasma.qsvt.preparation import HIGHEST_ORDER
 from kvn_plasma.search.circuit_search import FINE_ENOUGH, CircuitSearch
-from kvn_plasma.search.ladders import Ladders, Rung, joined, on_true_points
+from kvn_plasma.search.ladders import Candidate, Ladders, joined, on_true_points
 from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 #: The highest order that is tried at all.
@@ -32,12 +32,12 @@ class _ModelChoice(NamedTuple):
 
 
 class _SolvedGrid(NamedTuple):
-    backgrounds: list[Rung]
+    backgrounds: list[Candidate]
     #: The largest of the errors that `rk4` has on it.
     error: float
 
 
-def with_backgrounds(ladders: Ladders, keys: Keys, allowance: Allowance) -> list[Rung]:
+def with_backgrounds(ladders: Ladders, keys: Keys, allowance: Allowance) -> list[Candidate]:
     """Make the coherent cases of one grid: with the mean taken out, if there is one, and without.
 
     Args:
@@ -46,12 +46,12 @@ def with_backgrounds(ladders: Ladders, keys: Keys, allowance: Allowance) -> list
         allowance: What each case's run of `rk4` takes a share of.
     """
     backgrounds = ("mean", "none") if ladders.truth.model.mean_field else ("none",)
-    rungs = []
+    candidates = []
     for background in backgrounds:
         all_keys = joined(keys, {"kvn": {"protocol": "coherent", "background": background}})
         share = allowance.part(GRID_SHARE * allowance.left)
-        rungs.append(Rung(all_keys, ladders.references(all_keys, share)))
-    return rungs
+        candidates.append(Candidate(all_keys, ladders.references(all_keys, share)))
+    return candidates
 
 
 def _is_power_of_two(model: Model) -> bool:
@@ -107,7 +107,7 @@ class GridSearch:
         truest, *others = sorted(choices, key=lambda choice: choice.error)
         return [truest, *(choice for choice in others if choice.error < self._target)]
 
-    def _grids(self, keys: Keys) -> Iterator[list[Rung]]:
+    def _grids(self, keys: Keys) -> Iterator[list[Candidate]]:
         """Yield ever finer grids, each under its backgrounds."""
         for grid_keys in self._ladders.grids(keys):
             try:
@@ -149,7 +149,7 @@ class GridSearch:
             if worst_in_time < self._target and error.uncertainty >= self._target:
                 return
 
-    def _note_solved(self, backgrounds: list[Rung]) -> None:
+    def _note_solved(self, backgrounds: list[Candidate]) -> None:
         references = backgrounds[0].references
         model = references.model
         own = references.grid_error

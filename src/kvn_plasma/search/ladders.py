@@ -32,7 +32,7 @@ APPLY_SECONDS = 3e-3
 STENCIL_SECONDS = 1e-4
 
 
-class Rung(NamedTuple):
+class Candidate(NamedTuple):
     """One change to the user's case, with the references of the case that it makes."""
 
     keys: Keys
@@ -142,7 +142,7 @@ class Ladders:
                 yield joined({"grid": {"points": points}}, keys)
             last = points
 
-    def climb(self, keys: Keys, allowance: Allowance) -> Iterator[Rung]:
+    def climb(self, keys: Keys, allowance: Allowance) -> Iterator[Candidate]:
         """Yield those of the `grids` that make a valid case, and charge them to an `allowance`.
 
         Raises:
@@ -154,4 +154,4 @@ class Ladders:
                 references = self.references(grid_keys, allowance)
             except KvnError:  # such as too few points for the stencils
                 continue
-            yield Rung(grid_keys, references)
+            yield Candidate(grid_keys, references)

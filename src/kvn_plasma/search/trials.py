@@ -77,7 +77,7 @@ class Family:
         self._quote = quote
 
     @property
-    def kind(self) -> Kind:
+    def settings(self) -> Kind:
         """What the family shares with those on other grids that behave alike."""
         return Kind(self.order, self.background, self.model.case.plasma.continuity)
 
@@ -128,21 +128,23 @@ class Family:
         # its error against `rk4` is added to that of `rk4`, as if nothing cancelled.
         return source.error(answer).plus(self.references.classical_error)
 
-    def certify(self, source: AnswerSource, answer: Reference, limit: Reference) -> Certificate:
+    def certify(
+        self, source: AnswerSource, answer: Reference, at_infinity: Reference
+    ) -> Certificate:
         """Make an answer's certificate: against the truth if the goal is shared, and else `rk4`.
 
         Args:
             source: Where the answers are from.
             answer: The answer that is judged.
-            limit: The answer at Λ = ∞.
+            at_infinity: The answer at Λ = ∞.
         """
-        on_grid = against_rk4(source, answer, limit)
-        if not self._goal.shared:
+        on_grid = against_rk4(source, answer, at_infinity)
+        if not self._goal.total:
             return on_grid
         others = on_grid.others | {
             "the grid's part": self.references.grid_error,
             "the model's part": self.references.model_error,
-            "the error at a larger Λ": self._total_error(source, limit),
+            "the error at a larger Λ": self._total_error(source, at_infinity),
         }
         return Certificate(self._total_error(source, answer), on_grid.algorithm, others)
 

@@ -49,7 +49,7 @@ class Tuned(NamedTuple):
     @property
     def total(self) -> bool:
         """Whether the target is against the truth, and covers the readout too."""
-        return self.trial.goal.shared
+        return self.trial.goal.total
 
     @property
     def target(self) -> float:

@@ -81,8 +81,8 @@ class Tuning:
         self._allowance = allowance
         self._say = say
         #: The part of the error budget that the goal is for.
-        self._part = "total" if goal.shared else "algorithm"
-        self._enough = min(ENOUGH, SOUGHT_UNCERTAINTY * goal.target) if goal.shared else ENOUGH
+        self._part = "total" if goal.total else "algorithm"
+        self._enough = min(ENOUGH, SOUGHT_UNCERTAINTY * goal.target) if goal.total else ENOUGH
 
         inputs = CircuitInputs(case)
         self._clock = inputs.clock
@@ -98,7 +98,7 @@ class Tuning:
     def run(self) -> Tuned:
         """Search, and then check and price the choice."""
         rival = None
-        if self._goal.shared:
+        if self._goal.total:
             self._require_truth()
             rival = self._cheapest_rival()
             search = self._search_all_grids()
@@ -113,7 +113,7 @@ class Tuning:
             errors=choice.errors,
             reads=reads(choice.trial.family.model),
             classical=rival,
-            keeps_points=self._ladders.fixed if self._goal.shared else "",
+            keeps_points=self._ladders.fixed if self._goal.total else "",
             trials=search.trials,
             untried=search.untried,
         )
@@ -147,8 +147,8 @@ class Tuning:
         search = self._new_search()
         self._say("solving by rk4, to measure against")
         backgrounds = with_backgrounds(self._ladders, {}, search.allowance)
-        for rung in backgrounds:
-            states = rung.references.states
+        for candidate in backgrounds:
+            states = candidate.references.states
             if isinstance(states, OverAllowanceError):
                 raise KvnError(
                     f"rk4 is outside the allowance: {states} `kvn resources` predicts the Λ that "
@@ -229,7 +229,7 @@ class Tuning:
         """Put a budget together from what the search found of a trial."""
         references = trial.family.references
         total = trial.certificate.error
-        if not self._goal.shared:  # the certificate is against `rk4`
+        if not self._goal.total:  # the certificate is against `rk4`
             total = total.plus(references.classical_error)
         parts = {
             "algorithm": trial.certificate.algorithm,
@@ -258,9 +258,9 @@ class Tuning:
     def _sections(self, choice: Choice) -> Keys:
         clock: Keys = {"time": {"dt": self._clock.dt, "steps": self._clock.steps}}
         sections = {"time": self._adviser.section("time", clock)}
-        if self._goal.shared and choice.case.grid.points:
+        if self._goal.total and choice.case.grid.points:
             sections["grid"] = choice.case.grid.model_dump(exclude_none=True)
-        if self._goal.shared and "plasma" in choice.keys:
+        if self._goal.total and "plasma" in choice.keys:
             sections["plasma"] = self._adviser.section("plasma", choice.keys)
         return sections
 
@@ -277,7 +277,7 @@ def tune(
 
     The `goal` has that function's `error` and `total`, and the other arguments are the same.
     """
-    least = LEAST_TOTAL_ERROR if goal.shared else LEAST_ALGORITHM_ERROR
+    least = LEAST_TOTAL_ERROR if goal.total else LEAST_ALGORITHM_ERROR
     if not least <= goal.target < 1:
         as_typed = f"{least:g}".replace("e-0", "e-")
         raise KvnError(f"--error must be from {as_typed} to below 1, but is {goal.target:g}.")
@@ -338,5 +338,5 @@ def tune_case(
     >>> found["met"], found["kvn"]["order"]
     (True, 2)
     """
-    goal = Goal(error, shared=bool(total))
+    goal = Goal(error, total=bool(total))
     return tune(case, goal, seconds, memory, progress, confidence).as_mapping()

@@ -107,7 +107,7 @@ def limit(flow: Flow, points: int, accuracy: int) -> np.ndarray:
 
 def _choices_on_grid(flow: Flow, target: float, points: int, accuracy: int) -> list[Choice]:
     """List each Λ that meets the target on one grid, by the rule of `kvn tune --total`."""
-    goal = Goal(target, shared=True)
+    goal = Goal(target, total=True)
     at_limit = limit(flow, points, accuracy)
     other_parts = {"at Λ = ∞": Error(flow.error(at_limit))}
     effect = rescale_effect(flow, accuracy) * (points / flow.length) ** 2

@@ -37,7 +37,7 @@ def hamiltonian_key(problem: Problem) -> str:
 def worth_storing(plan: Plan) -> dict[str, Cost]:
     """Return the cost of making each kind of file that is worth storing for a `plan`'s routes."""
     problem = plan.problem
-    shared = {kind for route in plan.routes.values() for kind in route.shares}
+    shared = {kind for route in plan.routes.values() for kind in route.stored_kinds}
     costs = {}
     if "hamiltonian" in shared and problem.hamiltonian.entries <= MOST_ENTRIES:
         costs["hamiltonian"] = matrix_cost(problem.hamiltonian)

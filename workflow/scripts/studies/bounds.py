@@ -12,7 +12,7 @@ import xarray as xr
 
 from kvn_plasma import relative_error, scaled_state
 from kvn_plasma.accuracy.fields import worst_error
-from kvn_plasma.core.encoding import sector_weights
+from kvn_plasma.core.encoding import level_weights
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.qsvt.series import Series, paper_bound
 from kvn_plasma.trajectory import case_of
@@ -81,7 +81,7 @@ def kvn_bound(runs: list[Run]) -> Facts:
         x = scaled_state(expm)
         exact = scaled_state(run["rk4"])
         # The bound is on amplitudes of the normalised state, where x_j has √2·Λ·x_j over the norm.
-        norm = np.sqrt(sector_weights(x[0], order, rescale).sum())
+        norm = np.sqrt(level_weights(x[0], order, rescale).sum())
         to_amplitude = np.sqrt(2) * rescale / norm
         bound = kvn_error_bound(system, order, rescale)
         shares.append(to_amplitude * abs(x - exact).max() / bound)

@@ -13,7 +13,7 @@ from kvn_plasma import run_case, scaled_state
 from kvn_plasma.case.load import resolve
 from kvn_plasma.case.overrides import merge
 from kvn_plasma.case.validation import Document
-from kvn_plasma.core.encoding import sector_weights
+from kvn_plasma.core.encoding import level_weights
 from kvn_plasma.models.plasma.model import PlasmaModel
 from kvn_plasma.pricing.shots import shots_for
 from kvn_plasma.qsvt.readout import Readout, shot_variance
@@ -77,7 +77,7 @@ def sample(keys: Document, settings: ReadoutSettings) -> Sampling:
     shots = np.array(settings.shots)
     estimates = _estimates(readout, shots, settings.repeats)
     errors = np.sqrt(np.square(estimates - exact).mean(axis=1))
-    norm_squared = sector_weights(problem.initial, case.kvn.order, problem.rescale).sum()
+    norm_squared = level_weights(problem.initial, case.kvn.order, problem.rescale).sum()
     variance = shot_variance(exact, norm_squared, problem.rescale, circuit.gain)
     facts = {
         "exact": exact,
@@ -95,7 +95,7 @@ def sample(keys: Document, settings: ReadoutSettings) -> Sampling:
 
 def effort(x: np.ndarray, order: int, rescale: float, error: float) -> Effort:
     """Work out what it takes to read the largest of the variables `x` to a standard `error`."""
-    weights = sector_weights(x, order, rescale)
+    weights = level_weights(x, order, rescale)
     shots = shots_for(x, order, rescale, error, value=x.max())
     return Effort(one_particle_weight=weights[1] / weights.sum(), shots=shots)
 

@@ -56,15 +56,17 @@ class Block:
 
     Args:
         levels: The levels of 1 to m particles.
-        total: The index of the total wavevector.
+        wavevector: The index of the total wavevector.
         rescale: Λ.
         scale: The factor on A, which is 2/ρ for the Chebyshev recurrence.
     """
 
-    def __init__(self, levels: Sequence[Level], total: int, rescale: float, scale: float) -> None:
+    def __init__(
+        self, levels: Sequence[Level], wavevector: int, rescale: float, scale: float
+    ) -> None:
         self._levels = levels
-        self._total = total
-        self._tuples = [level.tuples(total) for level in levels]
+        self._wavevector = wavevector
+        self._tuples = [level.tuples(wavevector) for level in levels]
         by_level = []
         lengths = []
         removal_below = NO_REMOVAL
@@ -83,7 +85,7 @@ class Block:
         zeros = [0] * len(lengths[0])
         self._edges = np.cumsum([zeros, *lengths], axis=0)
         self._vector_edges = self._edges[:, -1]
-        self._sizes = np.array([(level.rows, level.heads) for level in levels])
+        self._sizes = np.array([(level.rows, level.head_count) for level in levels])
         #: Where a vector has its one-particle amplitudes. A lone particle must carry the total
         #: wavevector, so that level has one tuple, in lane 0. The other lanes are padding.
         self.one_particle = slice(0, self._vector_edges[1], LANES)
@@ -113,7 +115,7 @@ class Block:
         apart = self._levels[0].waves.halves == 1
         length = self._vector_edges[-1] + 1
         vectors = [np.zeros(length) for _ in range(2 if apart else 1)]
-        if self._total == 0:
+        if self._wavevector == 0:
             vectors[0][-1] = 1  # the vacuum
         for number, level in enumerate(self._levels):
             tuples, filled = self._tuples[number]

@@ -8,8 +8,8 @@ A linear term stays within a level. A quadratic one, a†·a·a, merges two of K
 and minus its transpose splits one into two. Both are applied in two stages, which meet at the
 K - 2 spectators:
 
-    merging:    level K      → a·a → `lowered` → a†     → level K - 1
-    splitting:  level K - 1  → a   → `lower`   → -a†·a† → level K
+    merging:    level K      → a·a → `to_below`   → a†     → level K - 1
+    splitting:  level K - 1  → a   → `from_below` → -a†·a† → level K
 
 `_multiply` applies a·a and -a†·a†, with the term's coefficient. `_recur` applies the single a,
 which is the lower level's `Removal`, and its transpose a†.
@@ -34,8 +34,8 @@ def _multiply(
     level: Arrays,
     state: np.ndarray,
     image: np.ndarray,
-    lower: np.ndarray,
-    lowered: np.ndarray,
+    from_below: np.ndarray,
+    to_below: np.ndarray,
     rows: int,
     width: int,
 ) -> float:
@@ -44,14 +44,14 @@ def _multiply(
     Args:
         level: The level's arrays.
         state: The level's part of the vector that A acts on.
-        image: The level's part of the result. It gains what A makes of `state` and of `lower`.
-        lower: An input: the lower level's part of the vector, with one particle taken out. It is
-            flattened from (tuple of spectators, half, that particle's field, their fields).
-        lowered: An output, in the layout of `lower`. It gains what merging makes of `state`, before
-            the merged particle is put back among the spectators.
+        image: The level's part of the result. It gains what A makes of `state` and of `from_below`.
+        from_below: An input: the lower level's part of the vector, with one particle taken out. It
+            is flattened from (tuple of spectators, half, that particle's field, their fields).
+        to_below: An output, in the layout of `from_below`. It gains what merging makes of `state`,
+            before the merged particle is put back among the spectators.
         rows: The count of tensor entries of one tuple.
-        width: The same count in the lower level, which `lower` and `lowered` hold for each tuple of
-            spectators.
+        width: The same count in the lower level, which `from_below` and `to_below` hold for each
+            tuple of spectators.
 
     Returns:
         The squared norm of `image` afterwards.
@@ -80,7 +80,7 @@ def _multiply(
                 rest = np.uint64(rests[(tile * pairs + pair) * LANES + lane] * width)
                 for slot in range(np.uint64(len(merged))):
                     # The terms that raise are minus the transposes of those that lower.
-                    source[first + slot, lane] = -lower[rest + merged[slot]]
+                    source[first + slot, lane] = -from_below[rest + merged[slot]]
 
         # Multiply by the pattern, in all lanes at once, and ask for the next tile meanwhile.
         for row in range(len(starts) - 1):
@@ -104,7 +104,7 @@ def _multiply(
             for lane in range(LANES):
                 rest = np.uint64(rests[(tile * pairs + pair) * LANES + lane] * width)
                 for slot in range(np.uint64(len(merged))):
-                    lowered[rest + merged[slot]] += target[first + slot, lane]
+                    to_below[rest + merged[slot]] += target[first + slot, lane]
 
     # A single lane of a register cannot be read, so `squares` is stored in an array to be summed.
     store(target, 0, squares)
@@ -131,7 +131,7 @@ def _recur(
         joined: The arrays of all levels, one after another.
         edges: Where each level starts, a row each, and then where the last one ends. There is a
             column for each field of `Arrays`, in their order, and a last one for a vector.
-        sizes: Each level's `rows` and `heads`, a row each.
+        sizes: Each level's `rows` and `head_count`, a row each.
         current: S_k·ψ, with the levels from 1 to m and then the vacuum. It is overwritten.
         previous: S_(k-1)·ψ. It is overwritten.
         total: A sum that gains each new vector times its coefficient, or an empty array.
@@ -164,18 +164,24 @@ def _recur(
             state_below = current[edges[below, -1] :]
             image_below = previous[edges[below, -1] :]
             width = sizes[below, 0]
-            heads = sizes[below, 1]
+            head_count = sizes[below, 1]
             weights = level.removal_weights
             removal_rows = level.removal_rows
             removal_columns = level.removal_columns
 
-            lower = np.zeros(heads * width)
-            lowered = np.zeros(heads * width)
+            from_below = np.zeros(head_count * width)
+            to_below = np.zeros(head_count * width)
             for entry in range(len(weights)):
-                lower[removal_rows[entry]] += weights[entry] * state_below[removal_columns[entry]]
-            squares[k] += _multiply(level, current[own], previous[own], lower, lowered, rows, width)
+                from_below[removal_rows[entry]] += (
+                    weights[entry] * state_below[removal_columns[entry]]
+                )
+            squares[k] += _multiply(
+                level, current[own], previous[own], from_below, to_below, rows, width
+            )
             for entry in range(len(weights)):
-                image_below[removal_columns[entry]] += weights[entry] * lowered[removal_rows[entry]]
+                image_below[removal_columns[entry]] += (
+                    weights[entry] * to_below[removal_rows[entry]]
+                )
         current, previous = previous, current
         # Level 1 comes first, and has its only tuple in lane 0.
         for row in range(readouts.shape[1]):

@@ -57,7 +57,7 @@ class Removal(NamedTuple):
     #: Each entry's value.
     weights: np.ndarray
     #: Its flat index over (the tuple that is left, half, the particle's field, the others' fields).
-    #: That is the layout of `lower` and `lowered` in kernel.py.
+    #: That is the layout of `from_below` and `to_below` in kernel.py.
     rows: np.ndarray
     #: Its place in the level's part of a vector.
     columns: np.ndarray
@@ -123,7 +123,7 @@ class Level:
         self._heads = self._space.labels(head_indices, particles - 1)
         self._head_sums = waves.vectors[:, self._heads].sum(axis=1)
         #: How many tuples there are of one particle fewer, whatever their sum.
-        self.heads = self._heads.shape[1]
+        self.head_count = self._heads.shape[1]
 
         # The row of each state of a tuple, over (half, field, ..., field).
         self._states = np.arange(self.rows).reshape(-1, *[waves.fields] * particles)

@@ -133,7 +133,7 @@ class EquationsModel(Model):
     # The variables.
 
     @cached_property
-    def variables(self) -> tuple[str, ...]:
+    def row_fields(self) -> tuple[str, ...]:
         """The field of each of the state's rows: the fields, and then their twins.
 
         Only a case without a grid has twins. There a field has as many rows as the most times that
@@ -154,13 +154,13 @@ class EquationsModel(Model):
         """The scale s_f of each field."""
         scales = {}
         for field, weight in zip(self.fields, self.weights, strict=True):
-            scales[field] = float(np.sqrt(weight / self.variables.count(field)))
+            scales[field] = float(np.sqrt(weight / self.row_fields.count(field)))
         return scales
 
     def scales_at(self, cells: np.ndarray) -> np.ndarray:
         """Return each variable's scale, of shape (variables, ...), at indices of (axes, ...)."""
         shape = cells.shape[1:]
-        return np.stack([np.full(shape, self._field_scales[field]) for field in self.variables])
+        return np.stack([np.full(shape, self._field_scales[field]) for field in self.row_fields])
 
     # The stencils.
 
@@ -205,7 +205,7 @@ class EquationsModel(Model):
         """Yield the terms as products of distinct twins."""
         twins = []
         for field in self.fields:
-            twins.append([row for row, name in enumerate(self.variables) if name == field])
+            twins.append([row for row, name in enumerate(self.row_fields) if name == field])
         for term in self._scaled_terms():
             yield from stencils.products_with_twins(term, twins)
 

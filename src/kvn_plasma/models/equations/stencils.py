@@ -34,7 +34,7 @@ Offset = tuple[int, ...]
 #: A variable of a set: its row of the state, and its offset from the set's cell.
 Member = tuple[int, Offset]
 #: The weight of each cell in a finite difference, by its offset.
-Stencil = dict[Offset, float]
+Difference = dict[Offset, float]
 
 
 class Term(NamedTuple):
@@ -86,7 +86,7 @@ def _line_weights(order: int, nearest: int, farthest: int) -> dict[int, float]:
     return {point: weight for point, weight in weights.items() if weight}
 
 
-def _tensor_product(lines: Sequence[dict[int, float]]) -> Stencil:
+def _tensor_product(lines: Sequence[dict[int, float]]) -> Difference:
     """Return the stencil that applies one line of weights on each axis."""
     return {
         offset: prod(line[n] for line, n in zip(lines, offset, strict=True))
@@ -94,7 +94,7 @@ def _tensor_product(lines: Sequence[dict[int, float]]) -> Stencil:
     }
 
 
-def centred(orders: Orders, reach: int) -> Stencil:
+def centred(orders: Orders, reach: int) -> Difference:
     """Return the centred stencil of a derivative, at unit spacing.
 
     Args:
@@ -109,7 +109,7 @@ def centred(orders: Orders, reach: int) -> Stencil:
     return _tensor_product(lines)
 
 
-def _widened(orders: Orders, widened_axis: int, gap: int) -> Stencil:
+def _widened(orders: Orders, widened_axis: int, gap: int) -> Difference:
     """Return a derivative's least stencil, with its points `gap` farther out along one axis."""
     lines = []
     for axis, order in enumerate(orders):
@@ -120,7 +120,7 @@ def _widened(orders: Orders, widened_axis: int, gap: int) -> Stencil:
     return _tensor_product(lines)
 
 
-def _narrowest(orders: Orders, taken: set[Offset]) -> Stencil:
+def _narrowest(orders: Orders, taken: set[Offset]) -> Difference:
     """Return the narrowest centred stencil of a derivative that avoids the `taken` cells."""
     gap = 0
     while True:

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from kvn_plasma.qsvt.gates import NOT, Controls, Gate, block
+from kvn_plasma.qsvt.gates import NOT, Controls, Gate, composite
 
 #: Qubits that hold a whole number, from its lowest bit.
 Register = Sequence[int]
@@ -109,7 +109,7 @@ def phase(factor: complex, pattern: Controls) -> Gate:
 def controlled(gates: Iterable[Gate], controls: Controls) -> list[Gate]:
     """Return the gates with `controls` before each one's own.
 
-    A gate that recurs stays one object, and the inverse of a block stays that block's inverse.
+    A gate that recurs stays one object, and a composite and its inverse stay each other's inverse.
     """
 
     @cache
@@ -117,7 +117,7 @@ def controlled(gates: Iterable[Gate], controls: Controls) -> list[Gate]:
         if gate.original:
             return with_controls(gate.original).inverse
         if gate.matrix is None:
-            return block(gate.name, [with_controls(part) for part in gate.parts])
+            return composite(gate.name, [with_controls(part) for part in gate.parts])
         return replace(gate, controls=controls + gate.controls)
 
     return [with_controls(gate) for gate in gates]

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from kvn_plasma.qsvt.elementary.lowering import (
     ANGLE_ROUNDING,
     Operation,
-    is_block,
+    is_composite,
     lower,
-    stretches,
+    segments,
 )
 from kvn_plasma.qsvt.gates import Gate, width
 
@@ -34,15 +34,15 @@ class Counts(NamedTuple):
 
     @classmethod
     def of(cls, gates: Iterable[Gate], qubits: int) -> "Counts":
-        """Count what `lower` would give. Each of the `stretches` is decomposed just once.
+        """Count what `lower` would give. Each of the `segments` is decomposed just once.
 
         Args:
             gates: The circuit.
             qubits: The number of its qubits, to which the work qubits are added.
         """
         total = cls(qubits=0, toffoli=0, t=0, rotations=0, clifford=0)
-        for stretch, times in Counter(stretches(gates)).items():
-            total = total.plus(_count(stretch), times)
+        for segment, times in Counter(segments(gates)).items():
+            total = total.plus(_count(segment), times)
         return total._replace(qubits=qubits + total.qubits)
 
     def plus(self, other: "Counts", times: float = 1) -> "Counts":
@@ -68,14 +68,14 @@ class Counts(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def _count(stretch: tuple[Gate, ...]) -> Counts:
-    """Count one stretch, with only its work qubits as the `qubits`."""
-    first = stretch[0]
-    if is_block(first):
+def _count(segment: tuple[Gate, ...]) -> Counts:
+    """Count one segment, with only its work qubits as the `qubits`."""
+    first = segment[0]
+    if is_composite(first):
         forward = first.original or first
         return Counts.of(forward.parts, qubits=0)
-    own_qubits = width(stretch)
-    operations = lower(stretch, own_qubits)
+    own_qubits = width(segment)
+    operations = lower(segment, own_qubits)
     kinds = Counter(map(_kind, operations))
     highest_target = max((operation.qubits[-1] for operation in operations), default=0)
     return Counts(

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from math import acos, asin, atan2, ceil, hypot, isclose, pi, sin, sqrt
 
 from kvn_plasma.qsvt.elementary.arithmetic import Register, flip, holds, phase, rotate
-from kvn_plasma.qsvt.gates import HADAMARD, Controls, Gate, block
+from kvn_plasma.qsvt.gates import HADAMARD, Controls, Gate, composite
 
 #: Amplitudes that differ by at most this share are equal but for rounding.
 AMPLITUDE_ROUNDING = 1e-15
@@ -126,7 +126,7 @@ def exactly(
         return list(gates)
     rounds = ceil(pi / (4 * asin(amplitude)) - 0.5)
     lowering = min(sin(pi / (4 * rounds + 2)) / amplitude, 1)
-    attempt = block("attempt", [*gates, rotate(spare, 2 * acos(lowering))])
+    attempt = composite("attempt", [*gates, rotate(spare, 2 * acos(lowering))])
     reflect_success = phase(-1, holds([*flags, spare], 0))
     reflect_start = phase(-1, holds([*state, *flags, spare], 0))
     one_round = [reflect_success, attempt.inverse, reflect_start, attempt]

@@ -2,7 +2,7 @@
 
 Many controls become one by a chain of Toffolis, which leaves their AND on *work qubits*. A
 measurement and a Clifford gate can return such an AND to 0, in place of a second Toffoli
-(Gidney 2018). A *block* is here a `Gate` that is made of other gates.
+(Gidney 2018). A *composite* is a `Gate` that is made of other gates.
 """
 
 from cmath import phase as argument
@@ -191,18 +191,18 @@ class _Lowering:
         return self._operations
 
 
-def is_block(gate: Gate) -> bool:
+def is_composite(gate: Gate) -> bool:
     """Say whether a `gate` is made of other gates, and so has no matrix of its own."""
     return gate.matrix is None
 
 
-def stretches(gates: Iterable[Gate]) -> Iterator[tuple[Gate, ...]]:
+def segments(gates: Iterable[Gate]) -> Iterator[tuple[Gate, ...]]:
     """Cut a circuit into the pieces that are each decomposed by themselves.
 
     Yields:
-        Each block alone, and all the gates between two blocks together.
+        Each composite alone, and all the gates between two composites together.
     """
-    for are_blocks, group in groupby(gates, is_block):
+    for are_blocks, group in groupby(gates, is_composite):
         if are_blocks:
             for gate in group:
                 yield (gate,)
@@ -219,7 +219,7 @@ def _mirrored(operations: list[Operation], first_work: int) -> Iterator[Operatio
 
 
 def _lower_plain(gates: tuple[Gate, ...], first_work: int) -> list[Operation]:
-    """Decompose gates of which none is a block."""
+    """Decompose gates of which none is a composite."""
     lowering = _Lowering(first_work)
     with_several_controls = (gate.controls for gate in gates if len(gate.controls) > 1)
     upcoming = next(with_several_controls, ())
@@ -234,18 +234,18 @@ def lower(gates: Iterable[Gate], qubits: int) -> list[Operation]:
     """Decompose gates into OpenQASM's, which give the same unitary up to a global phase.
 
     Args:
-        gates: One-qubit gates with any controls, or blocks of them. Each must be real, diagonal or
+        gates: One-qubit gates with any controls, or composites. Each must be real, diagonal or
             a reflection.
         qubits: The first work qubit, which must be above the gates' own. The work qubits are 0
             before and after.
     """
     operations: list[Operation] = []
-    for stretch in stretches(gates):
-        first = stretch[0]
+    for segment in segments(gates):
+        first = segment[0]
         if first.original:
             operations += _mirrored(lower(first.original.parts, qubits), qubits)
-        elif is_block(first):
+        elif is_composite(first):
             operations += lower(first.parts, qubits)
         else:
-            operations += _lower_plain(stretch, qubits)
+            operations += _lower_plain(segment, qubits)
     return operations

@@ -10,7 +10,7 @@ def follow(gates: Iterable[Gate], state: dict[int, complex]) -> dict[int, comple
     """Apply gates to a state that is held as its nonzero amplitudes.
 
     Args:
-        gates: One-qubit gates with any controls, or blocks of them.
+        gates: One-qubit gates with any controls, or composites of them.
         state: The amplitudes by basis state. It is not changed.
 
     Returns:

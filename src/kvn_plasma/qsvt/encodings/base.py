@@ -56,7 +56,7 @@ class BlockEncoding(ABC):
     """
 
     #: The kinds of file that circuits on it can share with other runs.
-    shares: ClassVar[frozenset[str]] = frozenset({"hamiltonian"})
+    stored_kinds: ClassVar[frozenset[str]] = frozenset({"hamiltonian"})
     #: Whether its registers need H's modes in the order of the lattice.
     keeps_order: ClassVar[bool] = False
 

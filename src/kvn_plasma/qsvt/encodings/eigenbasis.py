@@ -22,7 +22,7 @@ class EigenbasisEncoding(Dilation):
     queries, which leaves it to preparation and readout.
     """
 
-    shares = frozenset({"hamiltonian", "eigenbasis"})
+    stored_kinds = frozenset({"hamiltonian", "eigenbasis"})
 
     @cached_property
     def _basis(self) -> Eigenbasis:

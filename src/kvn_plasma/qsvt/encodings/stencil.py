@@ -24,7 +24,7 @@ class StencilEncoding(BlockEncoding):
     It needs the `lattice`, and never builds the matrix of H.
     """
 
-    shares = frozenset()
+    stored_kinds = frozenset()
     keeps_order = True
     alpha_needs_matrix = False
 
