@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -9,16 +10,19 @@ from helpers import ROOT, sine
 from kvn_plasma import load_case
 from kvn_plasma.case.validation import read_yaml
 from kvn_plasma.cli import main, scaffold
-from projects import FROZEN, Folder
+from projects import FROZEN, Folder, call
+
+#: The version of each release whose copies are pinned to it.
+PINNED = {"ef52b72": "0.2.0"}
 
 
 def contents(folder):
     return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
 
 
-def released(commit, folder):
+def released(commit, folder, *other_parts):
     """Its `kvn init` copied these parts as they are."""
-    command = ["git", "archive", commit, *scaffold.PROJECT_PARTS]
+    command = ["git", "archive", commit, *scaffold.PROJECT_PARTS, *other_parts]
     archive = subprocess.run(command, cwd=ROOT, capture_output=True)
     assert not archive.returncode, f"This needs commit {commit}. Run `git fetch --unshallow`."
     folder.mkdir()
@@ -104,6 +108,28 @@ def test_an_old_folder_says_how_to_upgrade_and_then_runs(commit, tmp_path, capsy
 
     folder.run("simulate_mine", "--config", "cases=mine")
     assert (path / "results/runs/mine/main/rk4.nc").exists()
+
+
+@pytest.mark.workflow
+@pytest.mark.parametrize("commit", PINNED)
+def test_a_releases_copy_says_how_to_upgrade_and_then_runs(commit, tmp_path):
+    source = released(commit, tmp_path / "release", "src") / "src"
+    installed = source / f"kvn_plasma-{PINNED[commit]}.dist-info"
+    installed.mkdir()
+    (installed / "METADATA").write_text(f"Name: kvn-plasma\nVersion: {PINNED[commit]}\n")
+    init = "from kvn_plasma.cli import main; main(['init', '--copy', '../../copy'])"
+    call(sys.executable, "-c", init, cwd=source)
+    folder = Folder(tmp_path / "copy")
+    folder.add("mine", sine(methods="rk4"))
+
+    output = folder.run("--dry-run", fails=True)
+    assert f"is a copy for kvn-plasma {PINNED[commit]}" in output
+    assert "run `kvn init --upgrade --copy .`" in output
+    assert "Traceback" not in output
+
+    main(["init", "--upgrade", "--copy", str(folder.path)])
+    folder.run("simulate_mine", "--config", "cases=mine")
+    assert (folder.path / "results/runs/mine/main/rk4.nc").exists()
 
 
 def test_a_copy_is_upgraded_to_a_fresh_copy_or_a_thin_folder(tmp_path, capsys):
