@@ -19,6 +19,8 @@ from kvn_plasma.core.hamiltonian import Hamiltonian
 
 #: No file can grow past this, which a program meets as it does a full disk.
 FULL_DISK = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({0}, {0}))"
+#: On a busy machine, a slow start would add a line of progress.
+NO_HEARTBEAT = "from kvn_plasma.support import progress; progress.QUIET_SECONDS = 1e3"
 CTRL_C_ON_IMPORT = """
 import signal, sys
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background shell ignores it
@@ -33,7 +35,7 @@ def _with_a_case(tmp_path, monkeypatch):
 
 
 def kvn(arguments, before="", stdout=subprocess.DEVNULL):
-    script = f"{before}\nfrom kvn_plasma.cli import main\nmain({arguments.split()})"
+    script = f"{NO_HEARTBEAT}\n{before}\nfrom kvn_plasma.cli import main\nmain({arguments.split()})"
     command = [sys.executable, "-B", "-c", script]
     done = subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE, text=True)
     lines = [line for line in done.stderr.splitlines() if not line.startswith("warning: ")]
