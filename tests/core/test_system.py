@@ -25,6 +25,14 @@ def test_a_set_given_twice_counts_once():
     assert system.rhs([0, 1]) == pytest.approx([-2, 0])
 
 
+@pytest.mark.parametrize("method", ["rhs", "jacobian"])
+@pytest.mark.parametrize("state", [[1], [1, 2, 3]])
+def test_a_state_of_another_length_is_refused(method, state):
+    system = InteractionSystem(2, [([0, 1], [1, -1])])
+    with pytest.raises(KvnError, match="must be 2 numbers"):
+        getattr(system, method)(state)
+
+
 @pytest.mark.parametrize(
     ("interactions", "message"),
     [

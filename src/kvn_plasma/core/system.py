@@ -1,5 +1,7 @@
 """The systems of ODEs that KvN linearisation accepts, which are the paper's Definition 1."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -241,6 +243,13 @@ class InteractionSystem:
             row_sums += np.bincount(monomials.targets, abs(monomials.couplings) * slopes, self.size)
         return float(row_sums.max())
 
+    def _checked(self, state: ArrayLike) -> np.ndarray:
+        """Return a `state` as an array of floats, or refuse one that is not N numbers."""
+        x = np.ascontiguousarray(state, dtype=float)
+        if x.shape != (self.size,):
+            raise KvnError(f"the state must be {self.size} numbers, but has the shape {x.shape}.")
+        return x
+
     def rhs(self, state: ArrayLike) -> np.ndarray:
         """Evaluate the right-hand side of the equations.
 
@@ -253,9 +262,7 @@ class InteractionSystem:
         Raises:
             KvnError: If `state` does not have the shape (N,).
         """
-        x = np.ascontiguousarray(state, dtype=float)
-        if x.shape != (self.size,):
-            raise KvnError(f"the state must be {self.size} numbers, but has the shape {x.shape}.")
+        x = self._checked(state)
         total = np.zeros(self.size)
         # The terms of one degree are a sparse matrix on their last factor, with the other factors
         # in its entries.
@@ -274,8 +281,11 @@ class InteractionSystem:
 
         Returns:
             A sparse N × N matrix, with the derivative of dx_j/dt by x_l at [j, l].
+
+        Raises:
+            KvnError: If `state` does not have the shape (N,).
         """
-        x = np.asarray(state, dtype=float)
+        x = self._checked(state)
         total = sparse.csr_array((self.size, self.size))
         for monomials in self._monomials:
             for k, factor in enumerate(monomials.factors):
