@@ -171,6 +171,8 @@ def run_case(case: CaseLike, method: str = "expm") -> xr.Dataset:
 
     Args:
         case: The path of a case file, a mapping with the same keys, or a loaded case.
+            docs/case-reference.md lists the keys. Any `runs` or `scan` are not run: choose one run
+            with `load_case(path, run)`.
         method: "expm" is the exact exponential of the KvN Hamiltonian, "qsvt" is the quantum
             algorithm's polynomial in it, and "carleman" is their limit at a large Λ. "rk4" solves
             the same equations classically on the same grid, "upwind" is the paper's classical

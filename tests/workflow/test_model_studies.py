@@ -12,7 +12,7 @@ from kvn_plasma.models import model_of
 from scripts.analysis.changed import changed
 from scripts.analysis.gridless import without_grid
 from scripts.analysis.langmuir import breaking_time, closed_form, langmuir
-from scripts.analysis.least_rescale import at_least_rescale
+from scripts.analysis.least_rescale import with_smallest_rescale
 from scripts.analysis.measures import largest_error
 from scripts.studies import density, equations, recorded
 
@@ -46,7 +46,7 @@ def test_the_breaking_time_gives_the_true_waves_compression():
 
 def test_the_chosen_rescale_adds_the_error_that_is_allowed():
     case = load_case(ROOT / "config/examples/burgers.yaml")
-    chosen = at_least_rescale(case, largest_error, 1e-3)
+    chosen = with_smallest_rescale(case, largest_error, 1e-3)
     gap = largest_error(run_case(chosen), run_case(case, "carleman"))
     assert gap == pytest.approx(1e-3, rel=0.1)
 

@@ -78,7 +78,7 @@ def relative_error(trajectory: xr.Dataset, truth: xr.Dataset) -> np.ndarray:
     A strong field, such as a uniform B, hides the error of a weak one here: see `field_errors`.
 
     Args:
-        trajectory: The run that is judged.
+        trajectory: The run that is judged, as a dataset from `run_case` or `open_trajectory`.
         truth: A run of the same case that it is judged against, such as that of "rk4".
 
     Returns:
@@ -184,7 +184,7 @@ def field_errors(trajectory: xr.Dataset, truth: xr.Dataset) -> xr.Dataset:
     against the largest of the others in the scaled variables.
 
     Args:
-        trajectory: The run that is judged.
+        trajectory: The run that is judged, as a dataset from `run_case` or `open_trajectory`.
         truth: A run of the same case that it is judged against, such as that of "rk4".
 
     Returns:

@@ -1,9 +1,20 @@
 """A circuit's answer on a grid that is too large to run, with the uncertainty of that prediction.
 
-The perturbation theory of `theory.py` is solved on a sample: the same fields on a few cells. Its
-answer is that at Λ = ∞, which is exact, plus *Λ's part*, answer(Λ) − answer(∞). That part is exact
-too for a coherent run at m = 2 with uniform coefficients. Otherwise a *check* corrects it: `expm`
-is run on two small grids, and the difference between their two corrections is the uncertainty.
+At Λ = ∞, order m gives just the first m terms of the solution's series in its initial amplitude.
+`theory.py` solves for those on a sample, which is the same fields on a few cells, and adds
+*Λ's part*, answer(Λ) − answer(∞).
+
+For a coherent run at m = 2 with uniform coefficients, that part lacks only the error of a
+quadrature. Otherwise a *check* corrects it, from runs of `expm` on two small grids. Then
+
+    uncertainty = QUADRATURE_SHARE·|Λ's part| + SAFETY·|the difference of the two corrections|,
+
+plus bounds on what the theory leaves out. These bounds are estimates, which the tests and the audit
+hold to real runs, and are not proved. An uncertainty has the observable's units, or for fields is
+relative to their size. Its *doubt* is shown to the user only if it turns out too large.
+
+Three grids occur. `_real` is the user's. `_sample` is the fewest cells that resolve the start.
+`references.model` is the theory's own, which is the sample refined to resolve the whole run.
 """
 
 from functools import cached_property
@@ -18,7 +29,7 @@ from kvn_plasma.accuracy.runs import DivergedError, clock_of, planned, planning_
 from kvn_plasma.accuracy.theory import INFINITE_RESCALE, Theory, resolved_theory
 from kvn_plasma.accuracy.truth import Truth
 from kvn_plasma.core import fourier
-from kvn_plasma.core.symbols import frozen, turning_rate, uniform_coupling
+from kvn_plasma.core.symbols import made_uniform, turning_rate, uniform_coupling
 from kvn_plasma.models import Model
 from kvn_plasma.models.sample import Sample, finest_points
 from kvn_plasma.models.templates import largest_quadratic_coupling
@@ -54,9 +65,10 @@ def _rms(states: np.ndarray) -> float:
 def _turning_error(angle: float, order: int, encodings: int) -> float:
     """Bound the error in a wave of size 1, which turns by an `angle` θ after each encoding.
 
-    Order m keeps the Taylor series of exp(iθ) to degree m − 1, whose modulus may be far above 1.
-    So n `encodings` may grow the wave by G = max(modulus, 1)^n, and the error is at most
-    min(G + 1, G·n·θ^m/m!).
+    The wave itself is one of the m particles, and each power of θ takes one more, from the flow
+    that carries it. So order m keeps the Taylor series of exp(iθ) to degree m − 1, whose modulus
+    may be far above 1. Then n `encodings` may grow the wave by G = max(modulus, 1)^n, and the error
+    is at most min(G + 1, G·n·θ^m/m!).
     """
     kept = sum((1j * angle) ** k / factorial(k) for k in range(order))
     remainders = encodings * angle**order / factorial(order)
@@ -70,7 +82,7 @@ class Predictions(AnswerSource):
     """Answers from the theory. They are on the sample's points, and so are their `references`.
 
     Args:
-        model: The model on its real grid, `as_judged`.
+        model: The model on its real grid, with the fixed time steps of `runs.as_judged`.
         truth: Its solutions without a grid.
         allowance: What the work is charged to.
 
@@ -124,7 +136,9 @@ class Predictions(AnswerSource):
         corrected_part = self._moves_answer_by(effect + fine)
         disagreement = self._moves_answer_by(fine - coarse)
         uncertainty = QUADRATURE_SHARE * corrected_part + SAFETY * disagreement
-        if order > 2:  # pairs of waves then interact, which checks at a large Λ do not show
+        # From m = 3, the pairs that a finite Λ creates also act on other waves. That is of the
+        # order 1/Λ⁴, so the checks, which are made at a large Λ, do not show it.
+        if order > 2:
             uncertainty += self._paired_share(rescale) * corrected_part
         doubt = "Λ's part is only roughly predicted here, as runs on two small grids show."
         return Reference(question.answer(states + fine), uncertainty, doubt)
@@ -204,7 +218,9 @@ class Predictions(AnswerSource):
         model = self.references.model
         left_out = 0.0
         if order > 2:
-            # The theory has no part of Λ in the third-order term, each of whose waves may change.
+            # The theory leaves Λ's part out of the third-order term. Each of its m waves may lose
+            # the `_paired_share`, so the bound is m·share·(what the waves add to the answer). The
+            # waves are the fields, variables + background, without their conserved mean.
             moving = self._theory.solution - model.uniform(model.mean_field)
             moving += model.uniform(model.background)
             left_out = order * self._paired_share(rescale) * self._moves_answer_by(moving)
@@ -221,7 +237,7 @@ class Predictions(AnswerSource):
         """
         lattice = self._real.lattice
         clock = clock_of(self.references.model)
-        coupling = max(largest_quadratic_coupling(frozen(lattice)), uniform_coupling(lattice))
+        coupling = max(largest_quadratic_coupling(made_uniform(lattice)), uniform_coupling(lattice))
         amplitude = coupling / rescale * clock.dt * clock.interval
         return min(1.0, amplitude**2)
 

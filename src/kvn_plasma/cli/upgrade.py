@@ -1,7 +1,12 @@
-"""Brings a folder that holds a copy of the workflow up to date. No file in it is deleted.
+"""The work of `kvn init --upgrade`: it brings a copy of the workflow up to date.
+
+A *copy* holds all the rules, and a *thin* folder takes them from the package (scaffold.py). A
+`Record` has the checksums and settings that a copy had when it was new, and so shows the user's
+edits. No file is deleted.
 
 The old workflow is moved aside, and a new one is laid out around the user's own cases and data.
-The settings that the user had changed are then changed in the new files too.
+The settings that the user had changed are then changed in the new files too. A key that the
+user had deleted comes back.
 """
 
 import json
@@ -80,7 +85,8 @@ def _changed_settings(path: Path, original: Document) -> Document:
             raise KvnError("must be keys with values. Correct it, and try again.")
     changes = _changes(original, current)
     listed = changes.get("paper_cases")
-    if isinstance(listed, list):  # only the additions count, since the paper's own may differ
+    # The paper needs other cases in each release, so only the user's additions are carried over.
+    if isinstance(listed, list):
         added = [name for name in listed if name not in original.get("paper_cases", [])]
         changes["paper_cases"] = scaffold.paper_cases() + added
     return changes
@@ -111,7 +117,8 @@ def _stays(name: str, was_shipped: bool, is_edited: bool) -> bool:
     top_part = name.split("/")[0]
     if top_part in _MOVED_WHOLE or name in SETTINGS_FILES:
         return False
-    if name.startswith(_CASE_FOLDERS):  # a case of the user's may read a shipped data file
+    # An unedited case is replaced. A data file always stays, since a user's case may read it.
+    if name.startswith(_CASE_FOLDERS):
         return is_edited or not name.endswith(".yaml")
     return not was_shipped
 
@@ -133,6 +140,7 @@ def _move_aside(folder: Path, names: list[str], backup: Path) -> None:
         if (folder / name).exists():  # a file may have gone with its folder already
             (backup / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.move(folder / name, backup / name)
+    # A thin folder lacks these two, whose files were moved one by one.
     for path in (folder / "config" / "recorded", folder / "envs"):
         if path.is_dir() and not any(path.iterdir()):
             path.rmdir()
@@ -151,7 +159,7 @@ def _replace_workflow(folder: Path, copy: bool) -> Iterator[str]:
 
     backup = _new_backup_folder(folder)
     _move_aside(folder, [name for name in (*_MOVED_WHOLE, *files) if name not in kept], backup)
-    scaffold.lay_out(folder, copy)
+    scaffold.lay_out(folder, copy)  # which overwrites none of the files that are kept
 
     for name in kept:
         if name in edited:

@@ -129,7 +129,7 @@ class FockSpace:
 
         Returns:
             Two arrays over (state of fewer than m particles, mode j). The first has the index of
-            the state with one more particle in mode j, and the second has j's occupation there.
+            the state with one more particle in mode j, and the second has j's new occupation.
         """
         below_top = self.offsets[self.order]
         raised = np.empty((below_top, self.modes), dtype=self.index_type)
@@ -138,7 +138,9 @@ class FockSpace:
         for part, labels in levels[:-1]:
             particles = len(labels)
             raised[part] = self.offsets[particles + 1]
-            # Once mode j is sorted in, label k is j clipped to the old labels k - 1 and k.
+            # Once mode j is sorted in, label k is j clipped to the old labels k - 1 and k. Adding 3
+            # to (1, 5) gives (min(3, 1), clip(3, 1, 5), max(3, 5)). The binomials rise with the
+            # label, so clipping them does the same for every j at once.
             for k, binomials in enumerate(self._binomials[: particles + 1]):
                 low = binomials[labels[k - 1], None] if k > 0 else None
                 high = binomials[labels[k], None] if k < particles else None

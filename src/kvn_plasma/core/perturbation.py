@@ -19,7 +19,7 @@ import numpy as np
 from scipy import fft, sparse
 
 from kvn_plasma.core.lattice import Lattice
-from kvn_plasma.core.symbols import frozen, symbol
+from kvn_plasma.core.symbols import made_uniform, symbol
 
 #: The numbers that a call of `rates` is counted to go through at each point, for each member.
 WORK_PER_MEMBER = 6
@@ -118,7 +118,7 @@ class Perturbation:
         k = 2 * np.pi * np.stack(np.meshgrid(*cycles, indexing="ij"), axis=-1) * finer
         waves = k.reshape(-1, len(shape))
         #: The fastest linear wave's frequency, as the largest row sum of L.
-        self.rate = float(abs(symbol(frozen(lattice), waves)).sum(axis=2).max())
+        self.rate = float(abs(symbol(made_uniform(lattice), waves)).sum(axis=2).max())
         uniform = tuple(template for template in lattice.templates if not template.profile)
         self._uniform_linear = symbol(lattice._replace(templates=uniform), waves)
 

@@ -24,7 +24,7 @@ def _scattered(count: int, axes: int) -> np.ndarray:
     return (0.5 + np.outer(np.arange(count), strides)) % 1
 
 
-def frozen(lattice: Lattice) -> Lattice:
+def made_uniform(lattice: Lattice) -> Lattice:
     """Return a uniform lattice, with each profile replaced by its RMS and the sign of its mean."""
     cells = (_scattered(PROFILE_CELLS, len(lattice.shape)) * lattice.shape).astype(int).T
     templates = []
@@ -84,7 +84,7 @@ def uniform_coupling(lattice: Lattice) -> float:
     That is the RMS over q of the Frobenius norm of B(q, -q). It is what grows with the grid.
     """
     q, weights = grid_waves(lattice, RATE_WAVES)
-    quadratic = symbol(frozen(lattice), q, -q)
+    quadratic = symbol(made_uniform(lattice), q, -q)
     squared_norms = np.square(abs(quadratic)).reshape(len(q), -1).sum(axis=1)
     return float(np.sqrt(weights @ squared_norms))
 
@@ -101,5 +101,5 @@ def turning_rate(lattice: Lattice, peaks: np.ndarray) -> float:
     """
     q, _ = grid_waves(lattice, RATE_WAVES)
     # Over (wave, changed field, the wave's field, the smooth field). Either factor may be the wave.
-    couplings = 2 * abs(symbol(frozen(lattice), q, 0 * q))
+    couplings = 2 * abs(symbol(made_uniform(lattice), q, 0 * q))
     return float((couplings @ peaks).sum(axis=2).max())

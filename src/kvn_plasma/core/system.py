@@ -235,7 +235,7 @@ class InteractionSystem:
             time.
         """
         row_sums = np.zeros(self.size)
-        magnitudes = abs(x)
+        magnitudes = np.abs(x)
         for monomials in self._monomials:
             factors = magnitudes[monomials.factors]
             # A product's derivative by one factor is the product of the others.

@@ -16,8 +16,8 @@ import numpy as np
 
 from kvn_plasma.core.lattice import Lattice
 from kvn_plasma.core.symbols import (
-    frozen,
     grid_waves,
+    made_uniform,
     symbol,
 )
 
@@ -116,7 +116,7 @@ class ZeroPoint:
         self._kept = half > WEAK_SHARE
         cycles = (np.argwhere(self._kept) / held.shape + 0.5) % 1 - 0.5
         k = 2 * np.pi * cycles
-        real = frozen(real)
+        real = made_uniform(real)
         self._linear = symbol(real, k * finer)
         chosen, self._nearest = _representatives(k, half[self._kept])
         self._kernels = [_kernel(real, wave * finer, self._z) for wave in chosen]

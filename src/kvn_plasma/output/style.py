@@ -112,7 +112,11 @@ def method_label(trajectory: xr.Dataset) -> str:
 
 
 def save(figure: Figure, path: Path) -> None:
-    """Write a figure in the format that the path's suffix names, or raise `KvnError`."""
+    """Write a figure in the format that the path's suffix names, which Matplotlib must know.
+
+    Raises:
+        KvnError: If the file cannot be written.
+    """
     suffix = path.suffix.lower()
     with atomic(path) as partial, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a title may be in any script
@@ -129,12 +133,13 @@ def save_pair(figure: Figure, path: Path) -> None:
     Raises:
         KvnError: If a file cannot be written.
     """
-    engine = figure.get_layout_engine()
-    if engine:
+    layout = figure.get_layout_engine()
+    if layout:
         figure.set_dpi(matplotlib.rcParams["savefig.dpi"])
         FigureCanvasAgg(figure)  # attaches itself to the figure, to measure the text
-        engine.execute(figure)
-    # With any engine, even "none", each save would draw the figure twice.
+        layout.execute(figure)
+    # A figure with any layout engine, even the one named "none", is drawn twice in each save. None
+    # removes the engine, but only while the settings ask for no default one.
     with matplotlib.rc_context({"figure.constrained_layout.use": False}):
         figure.set_layout_engine(None)
         save(figure, path.with_suffix(".png"))

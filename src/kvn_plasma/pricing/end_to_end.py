@@ -3,6 +3,10 @@
 One *repetition* prepares the state, evolves it with one QSVT polynomial, and turns the number into
 an amplitude. Amplitude estimation then needs repetitions in proportion to 1/error.
 docs/quantum.md states the rules of counting.
+
+A *reading* is one estimate of one real number. A *readout* is a time at which readings are made:
+only the end, unless the run re-encodes. The *readout's error* is all that comes on top of the
+algorithm's: that of the estimate, and small shares for the polynomial and for any Fourier series.
 """
 
 from contextlib import suppress
@@ -26,8 +30,8 @@ from kvn_plasma.qsvt.series import LARGEST_TAU, query_count, smallest_truncation
 from kvn_plasma.qsvt.stencil import Stencil
 from kvn_plasma.qsvt.vectors import Values, Vector
 
-#: The series of a profile that is slightly rough grows as a power of 1/error. So this larger share
-#: of the error is tried for it too.
+#: A profile that is slightly rough needs a count of Fourier modes that grows as a power of 1/error.
+#: So this share of the error is tried for the profiles, as well as the much smaller `SERIES_SHARE`.
 ROUGH_SHARE = 0.3
 #: An angle in radians that needs a whole rotation, as the real phases do.
 GENERIC_PHASE = 0.1
@@ -89,7 +93,7 @@ def evolution_counts(stencil: Stencil, truncation: int, amplify: bool) -> Counts
     def counts_at(small_truncation: int) -> Counts:
         cosine = [GENERIC_PHASE] * (2 * small_truncation + 1)
         sine = [GENERIC_PHASE] * (2 * small_truncation + 2)
-        circuit = Circuit(stencil, Phases(cosine, sine, 1, 0), amplify)
+        circuit = Circuit(stencil, Phases(cosine, sine, scale=1, residual=0), amplify)
         return Counts.of(circuit.gates, stencil.qubits + QSVT_QUBITS)
 
     first = counts_at(1)
@@ -108,7 +112,7 @@ class _Job:
         weights = task.weights.vector
 
         # A coefficient that varies in space is a truncated Fourier series. Its error in dx/dt acts
-        # for the whole run, so it may be its share of the allowed ‖δx‖ divided by the duration.
+        # for the whole run, and may use up its share of `task.distance`, the allowed ‖δx‖.
         allowed_rate = profile_share * task.distance / clock.duration
         self._stencil = inputs.stencil.within(allowed_rate, task.state.vector.peak)
         self._budget = dict(task.shares)
@@ -116,8 +120,8 @@ class _Job:
             self._budget["profiles"] = profile_share
         self._budget["estimate"] = 1 - sum(self._budget.values())
 
-        # A reading ⟨w, x⟩ may be off by ‖w‖·‖δx‖. It is slope·sin θ less a constant, which gives
-        # the error of the amplitude sin θ. The errors of several readouts add in quadrature.
+        # A reading ⟨w, x⟩ may be off by ‖w‖·‖δx‖. It is slope·sin θ less a known offset, so the
+        # amplitude sin θ may be off by that divided by the slope. Readouts add in quadrature.
         estimation = self._estimation(task.state.vector, weights)
         reading_error = task.distance * weights.norm(inputs.stencil.registers)
         amplitude_error = reading_error / sqrt(clock.readouts) / estimation.slope
@@ -125,6 +129,8 @@ class _Job:
         self._tau = self._stencil.alpha * clock.dt * clock.interval
         self._truncation = smallest_truncation(self._tau, SERIES_SHARE * amplitude_error)
 
+        # `reach` is how many standard errors the estimate may miss by, at the wanted confidence.
+        # `padding` is the further bits that the estimation's counter needs for that.
         standard_error = self._budget["estimate"] * amplitude_error / task.confidence.reach
         self._evolution_qubits = self._stencil.qubits + QSVT_QUBITS
         circuit_qubits = max(self._evolution_qubits, width(estimation.circuit([])))
@@ -156,7 +162,7 @@ class _Job:
             "evolution": evolution._replace(qubits=evolution.qubits + idle_qubits),
             "readout": task.weights.counts(self._readout_counts, 1.0),
         }
-        stages = {name: counts.plus(counts, self._repetitions - 1) for name, counts in once.items()}
+        stages = {name: counts.repeated(self._repetitions) for name, counts in once.items()}
         # The counter is prepared and transformed only once for each reading.
         counter_gates = [*self._phase_estimation.start, self._phase_estimation.end]
         counter = Counts.of(counter_gates, self._qubits)
@@ -164,7 +170,7 @@ class _Job:
         return stages
 
     def _kind(self) -> str:
-        extrapolated = []
+        extrapolated = []  # `extra_values` are those whose gates were not built and counted
         if self._task.state.extra_values:
             extrapolated.append("preparation")
         if self._task.weights.extra_values:

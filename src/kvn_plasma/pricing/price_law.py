@@ -8,7 +8,7 @@ part. The queries are τ = α·T and a few more, where T is the run's duration a
 
 from math import sqrt
 
-from kvn_plasma.core.symbols import frozen
+from kvn_plasma.core.symbols import made_uniform
 from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.end_to_end import EndToEnd
 from kvn_plasma.qsvt.estimation import dilution
@@ -29,7 +29,7 @@ class PriceLaw:
         self._price = price
         self._error = error
 
-        lattice = frozen(inputs.model.lattice)
+        lattice = made_uniform(inputs.model.lattice)
         order = inputs.case.kvn.order
         alpha = Stencil(lattice, order, inputs.rescale).alpha
         alpha_at_double = Stencil(lattice, order, 2 * inputs.rescale).alpha

@@ -325,9 +325,9 @@ def tune_case(
 
     Returns:
         What `kvn tune --json` prints. `met` says whether the target was met. `kvn` and `time`, and
-        with `total` also `grid` and `plasma`, are the sections to paste into the case. `errors` has
-        the parts of the error, `end_to_end` the price, and `untried` what there was no room for.
-        docs/choosing.md lists all keys.
+        with `total` also `grid` and `plasma`, are the sections to paste into the case, unless they
+        are None. `errors` has the parts of the error, `end_to_end` the price, and `untried` what
+        there was no room for. docs/choosing.md lists all keys.
 
     Raises:
         KvnError: If an argument is bad, the observable stays 0, there is no reference to tune

@@ -9,13 +9,13 @@ from kvn_plasma import run_case
 from kvn_plasma.case.model import Case
 
 
-def at_least_rescale(
+def with_smallest_rescale(
     case: Case, distance: Callable[[xr.Dataset, xr.Dataset], float], allowed: float
 ) -> Case:
     """Give a case the Λ that leaves its run at a given distance from its limit of a large Λ.
 
     That limit is Carleman linearisation, and the distance from it falls as 1/Λ²
-    (paper/coherent.typ). So one trial run fixes Λ.
+    (paper/coherent.typ). So one trial run, at the large Λ of `auto`, fixes Λ.
 
     Args:
         case: A case with the coherent protocol.
@@ -23,7 +23,8 @@ def at_least_rescale(
         allowed: The distance that Λ may cause.
 
     Returns:
-        A copy of the case, with that Λ rounded to two digits.
+        A copy of the case, with that Λ rounded to the nearest two digits. So the distance is
+        `allowed` only to about 10%.
     """
     trial = run_case(case.replaced(kvn={"rescale": "auto"}))
     limit = run_case(case, "carleman")

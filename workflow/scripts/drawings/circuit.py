@@ -15,7 +15,9 @@ from kvn_plasma.qsvt.circuit import Circuit
 from kvn_plasma.qsvt.gates import Gate, elementary
 from kvn_plasma.qsvt.stencil import Stencil
 
-#: The wires of the paper's Fig. 1, from the top. Each of the last two stands for a whole register.
+#: The wires of the paper's Fig. 1, from the top. The selector adds the cosine's and the sine's
+#: series, and the signal qubit carries the phases.
+#: Each of the last two wires stands for a whole register.
 WIRES = ("selector", "signal", "ancilla", "system")
 #: The gates that fit across the page in that figure.
 GATES_PER_ROW = 23
@@ -42,7 +44,7 @@ def _label(gate: Gate) -> str:
     if number.isdecimal():  # a phase of the cosine's or the sine's series, such as "c3"
         return rf"$\phi^{{\mathrm{{{series}}}}}_{{{number}}}$"
     if gate.name == "Ry":
-        return "$R$"
+        return "$R$"  # a rotation
     if gate.name == "P":
         return "$Z$" if gate.matrix[1, 1] == -1 else "$P$"
     return "$" + gate.name.replace("†", r"^\dagger") + "$"
@@ -127,7 +129,10 @@ def _name_registers(axes: Axes, stencil: Stencil) -> None:
 
 
 def draw_query(stencil: Stencil) -> Figure:
-    """Draw the query U = V†·Y·V with a wire for each qubit: V and Y gate by gate, V† as one box."""
+    """Draw the query U = V†·Y·V with a wire for each qubit: V and Y gate by gate, V† as one box.
+
+    V is `choice`, which picks a term, and then `forward`, which applies it. Y is `middle`.
+    """
     choice, forward, middle, *_ = stencil.query().parts
     gates = list(elementary([choice, forward, middle]))
     wires = range(stencil.qubits)

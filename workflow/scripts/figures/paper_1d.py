@@ -1,4 +1,8 @@
-"""Draws the paper's Figs. 1 to 4: the circuit, and Cases A to C."""
+"""Draws the paper's Figs. 1 to 4: the circuit, and Cases A to C.
+
+Δ(t) = |‖x(t)‖ - ‖x(0)‖| is the paper's norm deviation. Its published Figs. 3 and 4 were made with
+other settings than its text gives, so each is drawn both ways.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -22,7 +26,7 @@ from scripts.studies.paper import Pair, published_pairs
 DEVIATION_LABEL = r"norm deviation $\Delta(t)$"
 TIME_LABEL = r"$|\omega_p|\,t$"
 QSVT_LINE: style.LineStyle = {"ls": "-", "lw": 0.7}
-#: The thicker dashes show where expm lies on QSVT.
+#: These dashes are thicker, so that they stay visible where the two curves overlap.
 EXPM_LINE: style.LineStyle = {"ls": "-.", "lw": 1.4}
 
 #: Gives a trajectory's label in a legend.

@@ -22,7 +22,7 @@ from scripts.analysis.durations import HOUR
 from scripts.analysis.facts import Facts, prefixed, without_none
 from scripts.analysis.gridless import MODELS, without_grid
 from scripts.analysis.langmuir import breaking_time, closed_form, langmuir, mixed_waves
-from scripts.analysis.least_rescale import at_least_rescale
+from scripts.analysis.least_rescale import with_smallest_rescale
 from scripts.analysis.measures import fitted_order, largest_error
 from scripts.job import Job, Run, run_script
 from scripts.tables.columns import Row
@@ -131,7 +131,7 @@ def price(name: str, settings: DensitySettings) -> Facts:
     def distance(run: xr.Dataset, limit: xr.Dataset) -> float:
         return abs(final_value(run) - final_value(limit)) / harmonic_size
 
-    case = at_least_rescale(case, distance, settings.rescale_error)
+    case = with_smallest_rescale(case, distance, settings.rescale_error)
     cost = end_to_end(case, reading_of(model_of(case)), settings.error * harmonic_size)
 
     cube = line | {"points": [settings.points] * 3}

@@ -21,7 +21,7 @@ from kvn_plasma.pricing.circuit_inputs import CircuitInputs
 from kvn_plasma.pricing.end_to_end import end_to_end
 from scripts.analysis.changed import changed
 from scripts.analysis.facts import prefixed, without_none
-from scripts.analysis.least_rescale import at_least_rescale
+from scripts.analysis.least_rescale import with_smallest_rescale
 from scripts.analysis.measures import largest_error
 from scripts.job import Job, run_script
 from scripts.tables.columns import Row
@@ -75,7 +75,7 @@ def examine(case: Case, smaller: Keys, error: float, rescale_error: float) -> Ro
     if case.grid.points:
         observable["mode"] = [1]
     case = changed(case, {"observable": observable})
-    case = at_least_rescale(case, largest_error, rescale_error)
+    case = with_smallest_rescale(case, largest_error, rescale_error)
     model = model_of(case)
     run = run_case(case)
     truth = run_case(case, "spectral")

@@ -11,8 +11,8 @@ from kvn_plasma.models.plasma.stencil import Rates, gauss_factor
 NOTABLE_COMPRESSION = 0.05
 #: From this effect on, the estimate says only that it is large.
 LARGE_COMPRESSION = 0.5
-#: ∇·B is worth a warning above this share of the norm of all derivatives of B. If B is a curl, the
-#: error of the finite differences gives less.
+#: ∇·B is worth a warning above this share of the norm of all derivatives of B. If B is a curl and
+#: the grid resolves it, the error of the finite differences gives less.
 NOTABLE_DIVERGENCE = 0.1
 
 
@@ -26,11 +26,16 @@ def _compression_effect(
 ) -> float:
     """Estimate the relative change of u by the term ∇·(nu)·u/2n.
 
-    A frozen density adds that term, which the physical momentum equation lacks. Its effect builds
-    up for part of a plasma period, and then shifts the frequency.
+    A frozen density adds that term, which the physical momentum equation lacks. With its rate
+    r = ‖term‖/‖u‖, the plasma frequency ω and the duration T, the estimate is
+
+        r·min(T, 2/ω)·(1 + r·T/2).
+
+    The term builds up for part of a plasma period. The last factor allows for the shift of the
+    frequency, of second order in r, whose phase grows with T. It is a rough estimate, not a bound.
     """
     rates = Rates.of(case)
-    flux = flow * np.sqrt(density)
+    flux = flow * np.sqrt(density)  # n·u, since `flow` is √n·u
     divergence = sum(
         central_difference(flux[:, axis], axis + 1, step)
         for axis, step in enumerate(case.grid.steps)
@@ -49,13 +54,14 @@ def compression_warnings(
 
     Args:
         case: The case.
-        density: The ions' density in each cell.
-        flow: The scaled u at a few early times, over (time, component, *shape).
+        density: The ions' density in each cell, at which the electrons' is frozen.
+        flow: The scaled flow √n·u at a few early times, over (time, component, *shape).
         duration: The length of the run.
     """
     effect = _compression_effect(case, density, flow, duration)
     if not effect > NOTABLE_COMPRESSION:
         return []
+    # The density can evolve only by Gauss's law, which needs a current.
     remedy = "Set plasma.continuity: true" if gauss_factor(case) else "Lower the amplitude"
     size = f"roughly {effect:.0%}" if effect < LARGE_COMPRESSION else "as much as its own size"
     return [

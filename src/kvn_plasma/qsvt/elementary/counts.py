@@ -56,6 +56,10 @@ class Counts(NamedTuple):
             measured=self.measured + round(times * other.measured),
         )
 
+    def repeated(self, times: int) -> "Counts":
+        """Return the counts of running the circuit so many `times`, on the same qubits."""
+        return self.plus(self, times - 1)
+
     @property
     def unitary(self) -> "Counts":
         """The counts if each AND is undone by a Toffoli, and not by a measurement."""
