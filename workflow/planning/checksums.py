@@ -79,7 +79,8 @@ def remembered(name: str, key: Any, compute: Callable[[], Any]) -> Any:
     return json.loads(text)[key_digest]
 
 
-def _file_checksum(path: Path) -> str:
+def sha256_of(path: Path) -> str:
+    """Read a file, and return its SHA-256 in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -91,8 +92,8 @@ def _cached_file_checksum(path: Path, size: int, inode: int, ctime_ns: int) -> s
     The key has ctime, and not mtime, because a copy may keep the old mtime, but never the ctime.
     """
     if size < LARGE_BYTES:
-        return _file_checksum(path)
-    return remembered(f"checksum {path}", [size, inode, ctime_ns], lambda: _file_checksum(path))
+        return sha256_of(path)
+    return remembered(f"checksum {path}", [size, inode, ctime_ns], lambda: sha256_of(path))
 
 
 def checksum(path: Path) -> str | None:
@@ -106,7 +107,7 @@ def checksum(path: Path) -> str | None:
             visible = sorted(path.glob("[!.]*"))
             return digest([(file.name, checksum(file)) for file in visible])
         if time.time() - stat.st_ctime < SETTLING_SECONDS:
-            return _file_checksum(path)
+            return sha256_of(path)
         return _cached_file_checksum(path, stat.st_size, stat.st_ino, stat.st_ctime_ns)
     except OSError:
         return None

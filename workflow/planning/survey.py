@@ -137,9 +137,8 @@ def plan_run(run: SurveyedRun, engine_check: EngineCheck, part_seconds: float) -
     if _is_checkable(plan, engine_check.most_states):
         steps = engine_check.steps * problem.settings.time.save_every
         check = _as_estimate(CircuitRoute(problem, "qsvt").cost(steps))
-        check_needs_basis = (
-            "eigenbasis" in problem.encoding.stored_kinds and not problem.encoding.small
-        )
+        encoding = problem.encoding
+        check_needs_basis = "eigenbasis" in encoding.stored_kinds and not encoding.small
 
     return RunPlan(
         costs=costs,

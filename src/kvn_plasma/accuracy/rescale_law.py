@@ -112,9 +112,8 @@ class RescaleLaw:
         assert at_infinity.answer is not None and found.answer is not None
         share = (rescale**-2 - self.highest**-2) / (known**-2 - self.highest**-2)
         answer = at_infinity.answer + share * (found.answer - at_infinity.answer)
-        uncertainty = at_infinity.uncertainty + share * abs(
-            found.uncertainty - at_infinity.uncertainty
-        )
+        rescale_uncertainty = abs(found.uncertainty - at_infinity.uncertainty)
+        uncertainty = at_infinity.uncertainty + share * rescale_uncertainty
         return found._replace(answer=answer, uncertainty=uncertainty)
 
     def _cheapest(self, known: float, certify: Certify, goal: Goal, cost: Ranking) -> float:

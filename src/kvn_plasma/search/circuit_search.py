@@ -18,7 +18,7 @@ from kvn_plasma.case.advice import as_yaml
 from kvn_plasma.errors import KvnError
 from kvn_plasma.pricing.quote import Quote
 from kvn_plasma.search.ladders import Candidate
-from kvn_plasma.search.trials import Family, Kind, Rank, Trial
+from kvn_plasma.search.trials import Family, FamilySettings, Rank, Trial
 from kvn_plasma.support.work import Allowance, OverAllowanceError
 
 #: On another grid, the Λ that an error needs is taken to be at most this many times smaller.
@@ -60,7 +60,7 @@ class CircuitSearch:
         #: The trials that meet their goal, except predicted ones that `verify` replaced by runs.
         self._ranked: list[tuple[Rank, Trial]] = []
         #: The least Λ that has met the goal for each kind of family, or infinity where none can.
-        self._least_rescale: dict[Kind, float] = {}
+        self._least_rescale: dict[FamilySettings, float] = {}
 
     @property
     def candidates(self) -> list[Trial]:

@@ -36,7 +36,7 @@ class Rank(NamedTuple):
     cost: float
 
 
-class Kind(NamedTuple):
+class FamilySettings(NamedTuple):
     """What families on different grids share if they need about the same Λ."""
 
     order: int
@@ -77,9 +77,9 @@ class Family:
         self._quote = quote
 
     @property
-    def settings(self) -> Kind:
+    def settings(self) -> FamilySettings:
         """What the family shares with those on other grids that behave alike."""
-        return Kind(self.order, self.background, self.model.case.plasma.continuity)
+        return FamilySettings(self.order, self.background, self.model.case.plasma.continuity)
 
     @cached_property
     def norm(self) -> float:

@@ -13,10 +13,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from kvn_plasma.accuracy.fields import ACCURATE, worst_error
+from kvn_plasma.accuracy.fields import ACCURATE
 from kvn_plasma.case.scan import combinations
 from kvn_plasma.output import style
 from kvn_plasma.trajectory import case_of
+from scripts.analysis.measures import largest_error
 from scripts.job import Run
 from scripts.tables.columns import Row, scanned_cells
 
@@ -78,7 +79,7 @@ def _point(name: str, run: Run) -> Point:
     errors = {}
     for method, trajectory in run.items():
         if method != "rk4":
-            errors[method] = max(worst_error(trajectory, run["rk4"]).max(), LEAST_SHOWN)
+            errors[method] = max(largest_error(trajectory, run["rk4"]), LEAST_SHOWN)
     return Point(entry, scanned_cells(case.scanned), errors)
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.fft import next_fast_len
 
+from kvn_plasma.core.rk4 import STAGES
 from kvn_plasma.errors import KvnError
 from kvn_plasma.models import Model, model_of
 from kvn_plasma.models.plasma.upwind import COURANT
@@ -143,7 +144,7 @@ def upwind_operations(dimension: int, variables: int, cells_crossed: float) -> f
         cells_crossed: How many cells the signals along all axes together cross in the run.
     """
     steps = ceil(cells_crossed / COURANT)
-    return 4.0 * steps * dimension * variables * UPWIND_OPERATIONS
+    return float(STAGES) * steps * dimension * variables * UPWIND_OPERATIONS
 
 
 def by_upwind(flow: Flow, allowed: float) -> list[Entry]:

@@ -17,7 +17,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import fft
 
-from kvn_plasma.core.rk4 import integrate
+from kvn_plasma.core.rk4 import STAGES, integrate
 from kvn_plasma.models import Model
 
 #: The axes of space, in an array over (field, x, y, z).
@@ -34,7 +34,7 @@ def operations(points: int, steps: int) -> float:
     """Count the operations of a run on so many `points` an axis, with four stages to a step."""
     cells = points**3
     a_point = FFTS_PER_STAGE * FFT_OPERATIONS * np.log2(cells) + POINT_OPERATIONS
-    return 4 * steps * cells * a_point
+    return STAGES * steps * cells * a_point
 
 
 def _cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:

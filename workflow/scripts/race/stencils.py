@@ -12,7 +12,7 @@ import numpy as np
 from numba import njit
 
 from kvn_plasma.core.lattice import Profile
-from kvn_plasma.core.rk4 import integrate
+from kvn_plasma.core.rk4 import STAGES, integrate
 from kvn_plasma.models import Model
 
 #: The row of ones, counted from the end. The profiles come just before it, in reverse order.
@@ -94,7 +94,8 @@ def operations(model: Model, steps: int) -> float:
     A stage takes an addition for each term and a product for each factor, and RK4's own sums.
     """
     of_terms = sum(1 + len(term.factors) for term in _terms(model))
-    return 4.0 * steps * model.cells * (of_terms + RK4_OPERATIONS * model.lattice.fields)
+    per_cell = of_terms + RK4_OPERATIONS * model.lattice.fields
+    return float(STAGES * steps * model.cells * per_cell)
 
 
 @njit

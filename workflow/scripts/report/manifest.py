@@ -1,16 +1,11 @@
 """Records what made the results: commit, packages, resolved config, and each output's checksum."""
 
-import hashlib
 import platform
 from importlib.metadata import distributions
 from pathlib import Path
 
+from planning.checksums import sha256_of
 from scripts.job import Job, run_script
-
-
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _visible_files(paths: list[Path]) -> list[Path]:
@@ -35,7 +30,7 @@ def main(job: Job) -> None:
             "python": platform.python_version(),
             "packages": dict(versions),
             "cases": job.params.cases,
-            "sha256": {str(file.relative_to(root)): _sha256(file) for file in files},
+            "sha256": {str(file.relative_to(root)): sha256_of(file) for file in files},
         }
     )
 

@@ -37,11 +37,11 @@ def hamiltonian_key(problem: Problem) -> str:
 def worth_storing(plan: Plan) -> dict[str, Cost]:
     """Return the cost of making each kind of file that is worth storing for a `plan`'s routes."""
     problem = plan.problem
-    shared = {kind for route in plan.routes.values() for kind in route.stored_kinds}
+    kinds = {kind for route in plan.routes.values() for kind in route.stored_kinds}
     costs = {}
-    if "hamiltonian" in shared and problem.hamiltonian.entries <= MOST_ENTRIES:
+    if "hamiltonian" in kinds and problem.hamiltonian.entries <= MOST_ENTRIES:
         costs["hamiltonian"] = matrix_cost(problem.hamiltonian)
-    if "eigenbasis" in shared:
+    if "eigenbasis" in kinds:
         costs["eigenbasis"] = CircuitRoute(problem, "qsvt").cost(steps=1)
     return costs
 

@@ -202,8 +202,8 @@ def segments(gates: Iterable[Gate]) -> Iterator[tuple[Gate, ...]]:
     Yields:
         Each composite alone, and all the gates between two composites together.
     """
-    for are_blocks, group in groupby(gates, is_composite):
-        if are_blocks:
+    for are_composites, group in groupby(gates, is_composite):
+        if are_composites:
             for gate in group:
                 yield (gate,)
         else:
